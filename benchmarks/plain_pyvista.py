@@ -3,11 +3,11 @@
 import numpy as np
 import pyvista as pv
 
-from sim3d.rendering.camera import aim
-from sim3d.rendering.film import Film
-from sim3d.rendering.layout import Layout
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene import Scene
+from sim3d.rendering.scene.camera import aim
+from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.machine import Scene
+from sim3d.rendering.video.film import Film
 from sim3d.solids.assembly import parts_of
 
 

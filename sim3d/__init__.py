@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 from sim3d.errors import Sim3dError, Sim3dWarning
 
 if TYPE_CHECKING:
-    from sim3d.analysis.checking import check
-    from sim3d.analysis.design.optimization import optimize
-    from sim3d.analysis.forces import with_forces
-    from sim3d.analysis.summary import info
-    from sim3d.analysis.tolerances import tolerance
     from sim3d.catalog.loading import load
     from sim3d.catalog.scotch_yoke.polarity import stroke_limits
-    from sim3d.formats.export import export
+    from sim3d.design.checking import check
+    from sim3d.design.optimization.optimize import optimize
+    from sim3d.design.summary import info
+    from sim3d.design.tolerances import tolerance
+    from sim3d.dynamics.forces import with_forces
+    from sim3d.formats.export.parts import export
+    from sim3d.jobs.running import batch
     from sim3d.kinematics.inversion import inverse
     from sim3d.kinematics.simulation import simulate
     from sim3d.model.mechanism import Mechanism
     from sim3d.model.motion import Motion
-    from sim3d.rendering.batch.running import batch
-    from sim3d.rendering.plots import plot
+    from sim3d.rendering.plots.files import plot
     from sim3d.rendering.render import render
     from sim3d.solids.assembly import build_parts
     from sim3d.viewer.launch import view
@@ -50,21 +50,21 @@ __all__ = [
 _HOMES = {
     "Mechanism": "model.mechanism",
     "Motion": "model.motion",
-    "batch": "rendering.batch.running",
+    "batch": "jobs.running",
     "build_parts": "solids.assembly",
-    "check": "analysis.checking",
-    "export": "formats.export",
-    "info": "analysis.summary",
+    "check": "design.checking",
+    "export": "formats.export.parts",
+    "info": "design.summary",
     "inverse": "kinematics.inversion",
     "load": "catalog.loading",
-    "optimize": "analysis.design.optimization",
-    "plot": "rendering.plots",
+    "optimize": "design.optimization.optimize",
+    "plot": "rendering.plots.files",
     "render": "rendering.render",
     "simulate": "kinematics.simulation",
     "stroke_limits": "catalog.scotch_yoke.polarity",
-    "tolerance": "analysis.tolerances",
+    "tolerance": "design.tolerances",
     "view": "viewer.launch",
-    "with_forces": "analysis.forces",
+    "with_forces": "dynamics.forces",
 }
 
 

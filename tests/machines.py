@@ -6,7 +6,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import sim3d
-from sim3d.kinematics.transforms import basis, moved
+from sim3d.model.transforms import basis, moved
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.primitives import placed, union

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import tomlkit
 
-from sim3d.formats.model_file import parse_model
+from sim3d.formats.model_file.reading import parse_model
 
 CASES = Path(__file__).parent / "cases"
 

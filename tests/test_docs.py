@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from sim3d.rendering import film
+from sim3d.rendering.video import film
 from sim3d.viewer import launch
 
 ROOT = Path(__file__).parent.parent

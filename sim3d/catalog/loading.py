@@ -67,8 +67,8 @@ def find(model: str | os.PathLike[str], changes: Mapping[str, float]) -> Mechani
 def from_text(text: str, path: Path, changes: Mapping[str, float]) -> Mechanism:
     """The mechanism that a model file with this text describes."""
     from sim3d.formats.documents import Document
-    from sim3d.formats.model_file import parse_model
-    from sim3d.formats.variant import read_variant
+    from sim3d.formats.model_file.reading import parse_model
+    from sim3d.formats.model_file.variant import read_variant
 
     document = Document(path, text)
     if "base" in text and "base" in document.data():

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from sim3d.catalog.loading import find, from_text, model_path, name_of
 from sim3d.formats.documents import Document
-from sim3d.formats.saving import moved, with_changes
+from sim3d.formats.model_file.saving import moved, with_changes
+from sim3d.formats.model_file.variant import variant_text
 from sim3d.formats.text import read_text
-from sim3d.formats.variant import variant_text
 from sim3d.model.mechanism import Mechanism
 
 

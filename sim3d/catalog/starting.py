@@ -12,10 +12,10 @@ from sim3d.errors import InputError, Sim3dError, Sim3dWarning
 from sim3d.formats.imports.draft import Draft, printable, snapshot
 from sim3d.formats.imports.pyslvs_expression import is_expression
 from sim3d.formats.imports.recognition import import_expression, import_file
-from sim3d.formats.model_file import parse_model
+from sim3d.formats.model_file.reading import parse_model
+from sim3d.formats.model_file.saving import with_changes
+from sim3d.formats.model_file.variant import variant_text
 from sim3d.formats.output import whole_file
-from sim3d.formats.saving import with_changes
-from sim3d.formats.variant import variant_text
 from sim3d.kinematics.simulation import simulate
 
 USUAL_START = "four-bar"

@@ -8,7 +8,7 @@ from cyclopts import Parameter
 
 from sim3d.catalog.loading import find
 from sim3d.errors import InputError
-from sim3d.kinematics.graphs import MOST_CURVES
+from sim3d.figures.graphs import MOST_CURVES
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parameters import parse_number
 

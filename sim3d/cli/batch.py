@@ -21,7 +21,7 @@ def batch(
     force
         Also redo the jobs that are up to date.
     """
-    from sim3d.rendering.batch import running
+    from sim3d.jobs import running
 
     with progress_bar(jobs.name) as progress:
         results = running.batch(

@@ -29,6 +29,6 @@ def export(
         One solid for each body, in place of pieces that can be put together.
     """
     # Imported here, so that other commands do not wait for the makers of solids.
-    from sim3d.formats.export import export as write
+    from sim3d.formats.export.parts import export as write
 
     report_written(write(changes.load(model), output, clearance=clearance, whole=whole))

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from sim3d.analysis import summary
-from sim3d.analysis.checking import examine
 from sim3d.catalog.loading import catalogue
 from sim3d.cli.arguments import NO_CHANGES, AsJson, Changes, Model
 from sim3d.cli.terminal import print_rows, say
+from sim3d.design import summary
+from sim3d.design.checking import examine
 from sim3d.errors import listed
 from sim3d.model.mechanism import Mechanism
 

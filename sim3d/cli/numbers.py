@@ -7,10 +7,17 @@ from typing import Annotated
 import numpy as np
 from cyclopts import Parameter
 
-from sim3d.analysis.forces import with_forces
 from sim3d.cli.arguments import NO_CHANGES, Changes, Model, Numbers, OptionalOutput, numbers
 from sim3d.cli.terminal import report_written
-from sim3d.formats.tables import Quantity, Table, check_table_name, table_of, write_csv, write_table
+from sim3d.dynamics.forces import with_forces
+from sim3d.formats.export.tables import (
+    Quantity,
+    Table,
+    check_table_name,
+    table_of,
+    write_csv,
+    write_table,
+)
 from sim3d.kinematics import simulation
 from sim3d.kinematics.inversion import inverse_columns
 

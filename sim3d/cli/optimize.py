@@ -12,7 +12,7 @@ from sim3d.errors import InputError, MechanismError, listed
 from sim3d.formats.output import whole_file
 
 if TYPE_CHECKING:
-    from sim3d.analysis.design.optimization import Design
+    from sim3d.design.optimization.optimize import Design
 
 Formula: TypeAlias = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
 
@@ -74,7 +74,7 @@ def optimize(
         The new model, a .toml file. A before-and-after .png is written beside it.
     """
     # Imported here, so that other commands do not wait for scipy's optimisers.
-    from sim3d.analysis.design import optimization
+    from sim3d.design.optimization import optimize as optimization
 
     if output and output.suffix.lower() != ".toml":
         raise InputError(f"The new model's name must end in .toml, unlike {output}.")
@@ -125,7 +125,7 @@ def _varied(text: str) -> tuple[str, tuple[float, float] | None]:
 
 def _write(design: "Design", model: Path) -> None:
     from sim3d.catalog.recipes import Recipe
-    from sim3d.rendering.plots import save_figure
+    from sim3d.rendering.plots.files import save_figure
 
     plot = model.with_suffix(".png")
     with whole_file(model) as draft:

@@ -84,7 +84,7 @@ def plot(
         name, values = assignment("--sweep", sweep, "NAME=A:B:STEP")
         swept = {name: steps_between(name, values)}
 
-    from sim3d.rendering import plots
+    from sim3d.rendering.plots import files as plots
 
     report_written(
         plots.plot(

@@ -10,11 +10,11 @@ from cyclopts import Parameter
 from sim3d.cli.arguments import NO_CHANGES, AsJson, Changes, Model, OptionalOutput, assignment
 from sim3d.cli.terminal import print_rows, progress_bar, report_written
 from sim3d.errors import unknown
-from sim3d.formats.tables import TABLE_SUFFIXES, Quantity, write_table
+from sim3d.formats.export.tables import TABLE_SUFFIXES, Quantity, write_table
 from sim3d.model.parameters import parse_number
 
 if TYPE_CHECKING:
-    from sim3d.analysis.tolerances import Spread
+    from sim3d.design.tolerances import Spread
 
 _SUFFIXES = (".png", ".svg", ".pdf", *TABLE_SUFFIXES)
 
@@ -48,7 +48,7 @@ def tolerance(
     output
         The bands, as a figure (.png, .svg, .pdf) or a table (.csv, .json, .npz).
     """
-    from sim3d.analysis import tolerances
+    from sim3d.design import tolerances
 
     if output and output.suffix.lower() not in _SUFFIXES:
         raise unknown("figure or table format", output.suffix, _SUFFIXES)
@@ -104,7 +104,7 @@ def _write(spread: "Spread", path: Path) -> None:
             table |= {edge: Quantity(motion.unit(name), values) for edge, values in edges.items()}
         write_table(table, path)
     else:
-        from sim3d.rendering.plots import save_figure
+        from sim3d.rendering.plots.files import save_figure
 
         save_figure(spread.figure(), path)
     report_written([path])

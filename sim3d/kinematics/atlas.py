@@ -13,10 +13,10 @@ import numpy as np
 
 from sim3d.kinematics.constraints import Constraints, Contacts, Poses
 from sim3d.kinematics.tracing import Node, Tracer
-from sim3d.kinematics.transforms import cross
 from sim3d.model.arrays import Array, Coordinate, as_vector
 from sim3d.model.motion import Solution
 from sim3d.model.rigid import SpatialMotion, Track
+from sim3d.model.transforms import cross
 
 _CLOSED, _MOST_ITERATIONS = 2e-14, 12
 _NUMBERS_AT_ONCE = 200_000

@@ -7,12 +7,12 @@ from typing import TypeAlias
 import numpy as np
 
 from sim3d.kinematics.course import Course
-from sim3d.kinematics.transforms import basis, dot
 from sim3d.model.arrays import TURN, Array, Coordinate, Vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Column, Solution
 from sim3d.model.rigid import BodyMotion, PlanarMotion
+from sim3d.model.transforms import basis, dot
 
 Bodies: TypeAlias = Mapping[str, BodyMotion]
 

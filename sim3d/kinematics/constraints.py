@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.kinematics.transforms import basis, cross, dot, exponential, unit
 from sim3d.model.arrays import Array, Vector
 from sim3d.model.joints import Drive, Joint
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.transforms import basis, cross, dot, exponential, unit
 
 _PLANAR_FREEDOMS = slice(2, 5)
 """omega_z, v_x and v_y."""

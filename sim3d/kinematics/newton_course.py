@@ -13,11 +13,11 @@ from sim3d.kinematics.course import Course, Limit
 from sim3d.kinematics.gearing import Gearing
 from sim3d.kinematics.mobility import idle_spins, locked, moving_bodies, null_space, under_driven
 from sim3d.kinematics.tracing import Branch, Node, Tracer
-from sim3d.kinematics.transforms import basis, unit
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
 from sim3d.model.rigid import PlanarMotion
+from sim3d.model.transforms import basis, unit
 
 _MOST_LAPS = 8
 _WAYS_TRIED = 32

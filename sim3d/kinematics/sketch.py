@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from sim3d.errors import MechanismError, listed
-from sim3d.kinematics.transforms import unit
 from sim3d.model.arrays import Array, Vector, as_vector
+from sim3d.model.transforms import unit
 
 _EXACT, _GOOD_ENOUGH = 2e-15, 1e-11
 _STRIDE = 0.1

@@ -1,6 +1,6 @@
 """Whether the names in some options are the model's."""
 
-from sim3d.analysis.forces import force_columns
+from sim3d.dynamics.forces import force_columns
 from sim3d.errors import unknown
 from sim3d.kinematics.columns import column_names
 from sim3d.model.mechanism import Mechanism

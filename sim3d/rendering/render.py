@@ -9,9 +9,9 @@ from typing import Any
 
 from sim3d.errors import Sim3dWarning
 from sim3d.model.mechanism import Mechanism
-from sim3d.rendering.film import Film, Pixels
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.video import frame_size, is_still, write_frames
+from sim3d.rendering.video.film import Film, Pixels
+from sim3d.rendering.video.writing import frame_size, is_still, write_frames
 from sim3d.solids.assembly import suspected_clashes
 
 

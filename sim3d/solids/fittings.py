@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim3d.kinematics.transforms import basis, pose, unit
 from sim3d.model.arrays import ORIGIN, X, Y, Z
 from sim3d.model.parts import BRONZE, STEEL, Look, Piece
+from sim3d.model.transforms import basis, pose, unit
 from sim3d.solids.primitives import (
     FEW_SEGMENTS,
     Solid,

@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from sim3d.cancellation import checkpoint
-from sim3d.kinematics.transforms import moved
 from sim3d.model.arrays import Array
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
+from sim3d.model.transforms import moved
 from sim3d.solids.meshes import outline
 from sim3d.solids.primitives import block, placed
 

@@ -9,8 +9,8 @@ import numpy as np
 from manifold3d import CrossSection, Manifold, Mesh64, OpType
 from numpy.typing import ArrayLike, NDArray
 
-from sim3d.kinematics.transforms import basis, pose, unit
 from sim3d.model.arrays import ORIGIN, Array, Z
+from sim3d.model.transforms import basis, pose, unit
 
 Solid: TypeAlias = Manifold
 Span: TypeAlias = tuple[float, float]

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import KDTree
 
-from sim3d.kinematics.transforms import basis
 from sim3d.model.arrays import Array
+from sim3d.model.transforms import basis
 from sim3d.solids.meshes import Mesh, watertight_mesh
 from sim3d.solids.primitives import Solid
 

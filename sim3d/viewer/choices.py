@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from sim3d.kinematics.graphs import usual_columns
+from sim3d.figures.graphs import usual_columns
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parameters import Parameter

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import QProcess, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from sim3d.rendering.tasks import Outcome, Task
-from sim3d.rendering.worker import ARGUMENTS
+from sim3d.jobs.tasks import Outcome, Task
+from sim3d.jobs.worker import ARGUMENTS
 from sim3d.viewer.style import plain_label
 
 _PATIENCE_MS = 10_000

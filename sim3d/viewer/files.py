@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import Sim3dError
-from sim3d.formats.tables import table_of, write_table
+from sim3d.formats.export.tables import table_of, write_table
+from sim3d.jobs.tasks import Task
 from sim3d.kinematics.simulation import simulate
 from sim3d.rendering.options import LARGEST_SIDE, RenderOptions
-from sim3d.rendering.tasks import Task
 from sim3d.viewer.command import render_command
 from sim3d.viewer.exporting import Export
 from sim3d.viewer.session import Session

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sim3d.kinematics.graphs import panels_of
+from sim3d.figures.graphs import panels_of
 from sim3d.model.figures import Panel
 from sim3d.rendering.themes import THEMES, Theme
 from sim3d.viewer import picking

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sim3d.rendering.film import CYCLE_SECONDS
+from sim3d.rendering.video.film import CYCLE_SECONDS
 
 STEPS = 720
 SPEEDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0)

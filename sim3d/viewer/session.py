@@ -9,14 +9,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sim3d.analysis.forces import loaded_cycle
 from sim3d.catalog.recipes import Recipe
+from sim3d.dynamics.forces import loaded_cycle
 from sim3d.errors import Sim3dError, Sim3dWarning
-from sim3d.kinematics.graphs import usual_columns
+from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.motion import Motion
-from sim3d.rendering.layout import Layout
 from sim3d.rendering.options import RenderOptions
+from sim3d.rendering.scene.layout import Layout
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import surfaces

@@ -10,12 +10,12 @@ from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from sim3d.errors import Sim3dError
-from sim3d.kinematics.transforms import moved
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
-from sim3d.rendering.camera import Camera, aim
+from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions, View
-from sim3d.rendering.scene import Scene
+from sim3d.rendering.scene.camera import Camera, aim
+from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.themes import THEMES
 from sim3d.viewer import choices, picking
 from sim3d.viewer.session import Session

@@ -8,8 +8,8 @@ import pytest
 import trimesh
 
 import sim3d
+from sim3d.formats.export.stl import stl_bytes
 from sim3d.formats.file_names import file_stems
-from sim3d.formats.stl import stl_bytes
 from sim3d.solids.primitives import block
 from sim3d.solids.printing import printable_mesh
 

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation, Slerp
 
 import sim3d
-from sim3d.kinematics.transforms import moved
+from sim3d.model.transforms import moved
 
 FAR_INCHES = """
 format = 1

@@ -3,7 +3,7 @@ import tomllib
 import pytest
 
 from sim3d.errors import InputError
-from sim3d.formats.saving import with_changes
+from sim3d.formats.model_file.saving import with_changes
 
 TEXT = """\
 # Two cranks

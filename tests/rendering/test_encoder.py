@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from sim3d.errors import OutputError
-from sim3d.rendering.video import write_frames
+from sim3d.rendering.video.writing import write_frames
 
 
 def noise(count, then=lambda: None):
@@ -84,7 +84,7 @@ def test_disk_that_fills_up_is_explained_in_every_format(tmp_path):
     script = """
 import resource, sys, pathlib, numpy as np
 from sim3d.errors import OutputError
-from sim3d.rendering.video import write_frames
+from sim3d.rendering.video.writing import write_frames
 resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 frames = np.random.default_rng(0).integers(0, 256, (10, 96, 128, 3), np.uint8)
 for name in sys.argv[1:]:
@@ -105,7 +105,7 @@ def test_encoder_ends_when_its_parent_is_killed(tmp_path):
     # The encoder inherits a lock, which comes free only when it has ended.
     script = """
 import fcntl, functools, os, pathlib, signal, subprocess, numpy as np
-from sim3d.rendering.video import write_frames
+from sim3d.rendering.video.writing import write_frames
 lock = open("lock", "w")
 fcntl.flock(lock, fcntl.LOCK_EX)
 subprocess.Popen.__init__ = functools.partialmethod(

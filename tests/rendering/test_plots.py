@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 import sim3d
-from sim3d.kinematics.graphs import Sweep, graph
+from sim3d.figures.graphs import Sweep, graph
 
 PIN = sim3d.load("swinging-pin")
 

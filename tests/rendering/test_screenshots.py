@@ -6,9 +6,9 @@ from pytest_pyvista.pytest_pyvista import RegressionError
 
 import sim3d
 from sim3d.catalog.loading import PAPERS, catalogue
-from sim3d.kinematics.transforms import pose, rotation
 from sim3d.model.arrays import X, Z
 from sim3d.model.parts import BLUE, GREEN, Look
+from sim3d.model.transforms import pose, rotation
 
 PIN = sim3d.load("swinging-pin")
 

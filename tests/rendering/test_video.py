@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from sim3d.errors import InputError, Sim3dWarning
-from sim3d.rendering.video import frame_size, is_still, write_frames
+from sim3d.rendering.video.writing import frame_size, is_still, write_frames
 
 VIDEOS = [".mp4", ".avi", ".webm", ".gif"]
 WIDTH, HEIGHT = 100, 54  # Neither is a multiple of an encoder's blocks.

@@ -4,7 +4,7 @@ import numpy as np
 
 from sim3d.catalog.scotch_yoke.kinematics import crank_angles
 from sim3d.catalog.scotch_yoke.polarity import circle, stroke_limits, tangent_points
-from sim3d.kinematics.graphs import curve, graph, named_points, stick_diagram
+from sim3d.figures.graphs import curve, graph, named_points, stick_diagram
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Coordinate
 from sim3d.model.figures import Curve, Figure, Panel

@@ -1,6 +1,6 @@
 """Tataru's 13 histories, numbered as in the paper."""
 
-from sim3d.kinematics.graphs import graph
+from sim3d.figures.graphs import graph
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism
 

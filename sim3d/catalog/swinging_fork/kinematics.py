@@ -5,11 +5,11 @@ import numpy as np
 from sim3d.catalog.swinging_fork.integration import UNKNOWNS, histories
 from sim3d.catalog.swinging_pin.kinematics import nod_angle, stirrup_angle
 from sim3d.kinematics.columns import column_group
-from sim3d.kinematics.transforms import turning
 from sim3d.model.arrays import Coordinate, Vector, X, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Column, Solution
 from sim3d.model.rigid import PlanarMotion
+from sim3d.model.transforms import turning
 
 
 def journal_axis(alpha: float) -> Vector:

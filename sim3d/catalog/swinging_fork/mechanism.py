@@ -9,11 +9,11 @@ import numpy as np
 from sim3d.catalog.papers import by_name, deferred
 from sim3d.catalog.swinging_fork import kinematics
 from sim3d.errors import InputError
-from sim3d.kinematics.transforms import pose, rotation
 from sim3d.model.arrays import ORIGIN, X, Y, Z, as_vector
 from sim3d.model.joints import RPM, Drive, Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
+from sim3d.model.transforms import pose, rotation
 
 DESCRIPTION = "Swinging fork: a ring on a bent shaft rocks a fork (Tataru)"
 _PARAMETERS = [Parameter("alpha", 30, (5, 45), "deg", "bend of the shaft")]

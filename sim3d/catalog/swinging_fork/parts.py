@@ -7,10 +7,10 @@ import numpy as np
 
 from sim3d.catalog.papers import require_buildable, reused
 from sim3d.catalog.swinging_fork.kinematics import journal_axis
-from sim3d.kinematics.transforms import pose, rotation
 from sim3d.model.arrays import X, Y, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Part, Piece
+from sim3d.model.transforms import pose, rotation
 from sim3d.solids import primitives
 from sim3d.solids.fittings import BRIGHT, bolted_foot, bushed, handwheel, pedestal, yoke_bow
 from sim3d.solids.primitives import (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim3d.kinematics.graphs import Sweep, graph
+from sim3d.figures.graphs import Sweep, graph
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.figures import Curve, Figure, Panel
 from sim3d.model.mechanism import Mechanism

@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from sim3d.kinematics.roots import bisect
-from sim3d.kinematics.transforms import turning
 from sim3d.model.arrays import TURN, Array, Coordinate, as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Column, Solution
 from sim3d.model.rigid import PlanarMotion, SpatialMotion
+from sim3d.model.transforms import turning
 
 TENON_AXIS = (-1.0, 0.0, 0.0)
 """Barton's psi runs clockwise about x."""

@@ -9,11 +9,11 @@ import numpy as np
 from sim3d.catalog.papers import by_name, deferred
 from sim3d.catalog.swinging_pin import kinematics
 from sim3d.errors import InputError
-from sim3d.kinematics.transforms import pose
 from sim3d.model.arrays import ORIGIN, as_vector
 from sim3d.model.joints import RPM, Drive, Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
+from sim3d.model.transforms import pose
 
 DESCRIPTION = "Inclined swinging pin: a turning shaft rocks a stirrup at right angles (Barton)"
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 from sim3d.catalog.papers import require_buildable, reused
-from sim3d.kinematics.transforms import pose, rotation
 from sim3d.model.arrays import Vector, X, Y, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Part, Piece
+from sim3d.model.transforms import pose, rotation
 from sim3d.solids.fittings import bolted_foot, bushed, key, pedestal, yoke_bow
 from sim3d.solids.primitives import (
     Span,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sim3d.kinematics.graphs import curve, graph, named_points, stick_diagram
+from sim3d.figures.graphs import curve, graph, named_points, stick_diagram
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.figures import Figure, Panel
 from sim3d.model.mechanism import Mechanism

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomlkit
 
-from sim3d.formats.saving import plain
+from sim3d.formats.model_file.saving import plain
 from sim3d.model.arrays import Z
 from sim3d.model.joints import RPM, Drive, Joint, hinges_at_shared_points
 from sim3d.model.mechanism import Mechanism

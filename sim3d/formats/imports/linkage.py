@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from sim3d.errors import InputError
-from sim3d.formats.schema import MOST_BODIES
+from sim3d.formats.model_file.schema import MOST_BODIES
 from sim3d.model.mechanism import GROUND
 
 MOST_PINS = 2000

@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from manifold3d import CrossSection
 
-from sim3d.kinematics.transforms import pose, rotation
 from sim3d.model.arrays import Vector, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import pose, rotation
 from sim3d.solids.fittings import BRIGHT, handwheel
 from sim3d.solids.planar.layering import Layers
 from sim3d.solids.planar.plan import (

@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from sim3d.kinematics.transforms import basis, unit
 from sim3d.model.arrays import Array
 from sim3d.model.joints import Joint
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import basis, unit
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.primitives import FEW_SEGMENTS, Span, ball, cylinder, turned
 from sim3d.solids.spatial.hinges import knuckle

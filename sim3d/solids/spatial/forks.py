@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from sim3d.kinematics.transforms import pose, unit
 from sim3d.model.arrays import Array
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import pose, unit
 from sim3d.solids.fittings import BEARING, BRIGHT, yoke_bow
 from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, ball, cylinder, placed, turned, union
 from sim3d.solids.spatial.items import (

@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from sim3d.kinematics.transforms import basis, moved, unit
 from sim3d.model.arrays import Array
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import basis, moved, unit
 from sim3d.solids.primitives import Span
 from sim3d.solids.stock import Stock
 

@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from sim3d.kinematics.simulation import simulate
-from sim3d.kinematics.transforms import moved, pose
 from sim3d.model.arrays import Array, Z
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part, Piece
 from sim3d.model.rigid import displacement
+from sim3d.model.transforms import moved, pose
 from sim3d.solids.fittings import bolted_foot
 from sim3d.solids.primitives import placed, union
 from sim3d.solids.spatial import balls, forks, hinges, slides

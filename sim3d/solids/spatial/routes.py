@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.kinematics.transforms import basis, pose
 from sim3d.model.arrays import Array, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import basis, pose
 from sim3d.solids.primitives import bent_bar, block, hull, placed, turned
 from sim3d.solids.spatial.items import (
     SEGMENTS,

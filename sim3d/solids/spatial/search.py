@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sim3d.cancellation import checkpoint
-from sim3d.kinematics.transforms import moved
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
+from sim3d.model.transforms import moved
 from sim3d.solids.spatial import routes
 from sim3d.solids.spatial.items import TINY, Fitting, Item, Site, length
 from sim3d.solids.spatial.routes import Style

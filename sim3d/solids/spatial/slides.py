@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from sim3d.kinematics.transforms import basis, pose
 from sim3d.model.arrays import Array, Z
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
+from sim3d.model.transforms import basis, pose
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.primitives import Solid, Span, block, cylinder, placed
 from sim3d.solids.spatial.hinges import knuckle, travel

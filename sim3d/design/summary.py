@@ -1,0 +1,49 @@
+"""The facts about a mechanism that `sim3d info` reports."""
+
+import math
+from typing import Any
+
+from sim3d.design.measures import measures
+from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.solver import find_course
+from sim3d.model.arrays import TURN
+from sim3d.model.mechanism import Mechanism
+
+
+def movement(mechanism: Mechanism) -> dict[str, Any]:
+    """How the mechanism can move. Drive values are in degrees or the model's unit."""
+    gearing, course = find_course(mechanism)
+    scale = mechanism.drive_scale
+    ends = [
+        float(end.value * scale) if math.isfinite(end.value) else None
+        for end in (course.low, course.high)
+    ]
+    by_value = not gearing.is_time
+    return {
+        "mobility": course.mobility,
+        "limits": ends if by_value and ends != [None, None] else None,
+        "turns_per_cycle": round(course.period / TURN) if course.period else None,
+        "change_points": [
+            round(float(at * scale), 2) + 0.0 for at in course.change_points if by_value
+        ],
+        "idle_spins": list(course.idle),
+    }
+
+
+def info(mechanism: Mechanism) -> dict[str, Any]:
+    """A mechanism's parameters, mobility, limits, design measures and columns, as plain data."""
+    motion = simulate(mechanism)
+    return {
+        "name": mechanism.name,
+        "description": mechanism.description,
+        "units": mechanism.units,
+        "parameters": dict(mechanism.parameters),
+        "ranges": {name: list(p.range) for name, p in mechanism.declared.items() if p.range},
+        "bodies": list(mechanism.bodies),
+        "points": list(mechanism.carriers),
+        "joints": {name: joint.type for name, joint in mechanism.joints.items()},
+        **movement(mechanism),
+        "cycle_seconds": float(motion["t"][-1]),
+        "measures": measures(mechanism),
+        "columns": list(motion.columns),
+    }

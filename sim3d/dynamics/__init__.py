@@ -1,0 +1,1 @@
+"""Masses, loads, and the forces that a motion takes."""

@@ -1,0 +1,178 @@
+"""Inverse dynamics: the drive torques and joint reactions that a motion takes.
+
+The rows of the constraints' Jacobian are the wrenches that joints and drives can exert, so their
+multipliers follow from one linear system for each sample.
+"""
+
+import warnings
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from sim3d.dynamics.wrenches import Ledger
+from sim3d.errors import Sim3dWarning, listed
+from sim3d.kinematics.columns import column_group, hinge_angle, slide_travel
+from sim3d.kinematics.constraints import Constraints, Poses
+from sim3d.kinematics.mobility import RANK_TOLERANCE
+from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.solver import find_course
+from sim3d.model.arrays import Array, Coordinate, as_vector
+from sim3d.model.joints import Drive
+from sim3d.model.mechanism import METRES, Mechanism
+from sim3d.model.motion import Column, Motion
+from sim3d.model.transforms import dot
+
+_NUMBERS_AT_ONCE = 1_000_000
+_UNBALANCED = 1e-6
+
+
+class _Balance:
+    """The forces of one motion, worked out when first asked for."""
+
+    def __init__(self, motion: Motion) -> None:
+        self.motion, self.mechanism = motion, motion.mechanism
+        self._said: set[str] = set()
+
+    @cached_property
+    def system(self) -> Constraints:
+        return Constraints(self.mechanism, find_course(self.mechanism)[1].steadying)
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        return Ledger(self.motion, self.system.centre)
+
+    @property
+    def arm(self) -> float:
+        """The model's size in metres. Moments are divided by it, to be comparable with forces."""
+        return self.system.size * METRES[self.mechanism.units]
+
+    def _coordinate(self, drive: Drive) -> Coordinate:
+        joint, bodies = self.mechanism.joints[drive.joint], self.motion.bodies
+        at = self.mechanism.points[joint.at]
+        return slide_travel(joint, at, bodies) if drive.slides else hinge_angle(joint, bodies)
+
+    @cached_property
+    def _solved(self) -> tuple[Array, Array, Array, Array]:
+        """Multipliers, the rows' normals and targets, and how undetermined each row is."""
+        system, bodies = self.system, self.motion.bodies
+        centre = as_vector(system.centre)
+        poses = Poses(
+            np.stack([bodies[b].rotation for b in system.bodies], axis=1),
+            (np.stack([bodies[b].point(centre).p for b in system.bodies], axis=1) - centre)
+            / system.size,
+        )
+        drives = [self._coordinate(drive) for drive in self.mechanism.drives]
+        q = np.column_stack([each.q for each in drives]) * system.drive_scale
+        needed = np.stack([self.ledger.needed[body] for body in system.bodies[1:]], axis=1)
+        needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
+        count, blocks = max(1, _NUMBERS_AT_ONCE // len(system.rows) ** 2), []
+        for some in (slice(first, first + count) for first in range(0, len(q), count)):
+            contacts = system.contacts(Poses(poses.R[some], poses.p[some]), q[some])
+            G = np.swapaxes(system.jacobian(contacts), 1, 2)
+            inverse = np.linalg.pinv(G, RANK_TOLERANCE)
+            multipliers = np.einsum("nrf,nf->nr", inverse, needed[some])
+            left = np.abs(np.einsum("nfr,nr->nf", G, multipliers) - needed[some]).max(axis=1)
+            free = 1 - np.einsum("nrf,nfr->nr", inverse, G)
+            blocks.append((multipliers, contacts.N, contacts.B, free, left))
+        multipliers, N, B, free, left = map(np.concatenate, zip(*blocks, strict=True))
+        if (singular := left > _UNBALANCED * np.abs(needed).max()).any():
+            self._mend(multipliers, singular, drives)
+        return multipliers, N, B, np.median(free, axis=0)
+
+    def _mend(self, multipliers: Array, singular: np.ndarray, drives: list[Coordinate]) -> None:
+        """With links in line no finite reactions hold, but power fixes a lone drive's effort."""
+        where = self.motion.shown("drive")[singular]
+        self._say(
+            f"Links lie in line at {listed(f'{x:.6g}' for x in where[:4])} "
+            f"{self.mechanism.drive_unit}, where rigid parts would carry unbounded forces. The "
+            "values there are the nearest finite ones."
+        )
+        rate = drives[0].qd * self.system.drive_scale[0]
+        if len(drives) == 1:
+            known = singular & (np.abs(rate) > 1e-6 * np.abs(rate).max())
+            multipliers[known, -1] = self.power()[known] / (rate[known] * self.arm)
+
+    def _say(self, note: str) -> None:
+        if note not in self._said:
+            self._said.add(note)
+            warnings.warn(note, Sim3dWarning, stacklevel=2)
+
+    def _note_redundancy(self, rows: list[int]) -> None:
+        free = self._solved[3] > _UNBALANCED
+        if free[rows].any():
+            joints = dict.fromkeys(
+                r.joint for r, x in zip(self.system.rows, free, strict=True) if x and r.joint
+            )
+            self._say(
+                f"Redundant constraints leave the reactions at {listed(joints)} undetermined. "
+                "Those given are the least-norm ones; real ones depend on fits and stiffness."
+            )
+
+    def effort(self, number: int) -> Array:
+        row = self.system.driven.start + number
+        self._note_redundancy([row])
+        return self._solved[0][:, row] * (1 if self.mechanism.drives[number].slides else self.arm)
+
+    def power(self) -> Array:
+        """What the drives put in, which is what the bodies need, since joints do no work."""
+        centre, total = as_vector(self.system.centre), np.zeros(self.motion.samples)
+        for name, body in self.motion.bodies.items():
+            p, v, _ = body.point(centre)
+            passing = v + np.cross(body.omega, centre - p)  # whichever point is at the centre now
+            twist = np.hstack([body.omega, self.ledger.metre * passing])
+            total += dot(self.ledger.needed[name], twist)
+        return total
+
+    def reaction(self, joint: str) -> Array:
+        """What its first body exerts on its second: force, its size, and moment about the joint."""
+        system, (multipliers, N, B, _) = self.system, self._solved
+        rows = [k for k, row in enumerate(system.rows[: system.driven.start]) if row.joint == joint]
+        self._note_redundancy(rows)
+        pushes, is_point = multipliers[:, rows, None] * N[:, rows], system.w[rows]
+        force = (is_point * pushes).sum(axis=1)
+        moment = self.arm * np.cross(B[:, rows], (1 - is_point) * pushes).sum(axis=1)
+        return np.column_stack([force, np.linalg.norm(force, axis=1), moment])
+
+    def shaking(self) -> Array:
+        moment, force = np.hsplit(self.ledger.shaking, 2)
+        return np.column_stack([force, np.linalg.norm(force, axis=1), moment])
+
+
+def _wrench_columns(names: list[str], compute: Callable[[], Array]) -> dict[str, Column]:
+    return column_group(names, ["N"] * 4 + ["N m"] * 3, lambda: list(compute().T))
+
+
+def _columns(motion: Motion) -> Iterator[tuple[str, Column]]:
+    balance, mechanism = _Balance(motion), motion.mechanism
+    for number, drive in enumerate(mechanism.drives):
+        name, unit = ("thrust", "N") if drive.slides else ("torque", "N m")
+        yield (
+            f"{drive.joint}.{name}" if number else name,
+            Column(unit, partial(balance.effort, number)),
+        )
+    yield "power", Column("W", balance.power)
+    yield "kinetic_energy", Column("J", lambda: balance.ledger.kinetic)
+    yield "potential_energy", Column("J", lambda: balance.ledger.potential)
+    suffixes = ("Fx", "Fy", "Fz", "F", "Mx", "My", "Mz")
+    yield from _wrench_columns([f"shaking_{each}" for each in suffixes], balance.shaking).items()
+    for joint in mechanism.joints:
+        names = [f"{joint}.{each}" for each in suffixes]
+        yield from _wrench_columns(names, partial(balance.reaction, joint)).items()
+
+
+def with_forces(motion: Motion) -> Motion:
+    """The motion with more columns: drive torque, energy, shaking force and joint reactions.
+
+    Each is worked out when first asked for.
+    """
+    return Motion(motion.mechanism, motion.bodies, {**motion.table, **dict(_columns(motion))})
+
+
+def force_columns(mechanism: Mechanism) -> list[str]:
+    return [name for name, _ in _columns(Motion(mechanism, {}, {}))]
+
+
+def loaded_cycle(mechanism: Mechanism, steps: int = 360) -> Motion:
+    """One cycle with every column there is. Forces cost nothing unless they are read."""
+    return with_forces(simulate(mechanism, steps))

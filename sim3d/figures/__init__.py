@@ -1,0 +1,1 @@
+"""Motions as graphs, in the form of data that is yet to be drawn."""

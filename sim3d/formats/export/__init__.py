@@ -1,0 +1,1 @@
+"""Parts and motions as files for other programs."""

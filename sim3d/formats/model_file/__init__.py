@@ -1,0 +1,1 @@
+"""Model files: their keys, and how they are read and saved."""

@@ -1,0 +1,198 @@
+"""The joints and drives of a model file."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sim3d.errors import InputError, listed, unknown
+from sim3d.formats.model_file.schema import DriveTable, JointTable, ModelTable
+from sim3d.formats.model_file.values import Values
+from sim3d.model.arrays import Array, Coordinate
+from sim3d.model.expressions import parse
+from sim3d.model.functions import Jet
+from sim3d.model.joints import RPM, Drive, Joint, hinges_at_shared_points
+
+_DIRECTIONS = {
+    "revolute": ((), ("axis",)),
+    "cylindrical": ((), ("axis",)),
+    "prismatic": (("axis",), ()),
+    "slot": (("along",), ("axis",)),
+    "universal": (("axis", "axis2"), ()),
+    "spherical": ((), ()),
+}
+"""For each type of joint, the directions that it needs and those that it may have."""
+
+
+def _shaped(joint: Joint, name: str, table: JointTable, values: Values) -> Joint:
+    """A joint with the type and directions that its table gives."""
+    needed, optional = _DIRECTIONS[table.type]
+    directions: dict[str, Any] = {}
+    for key in ("axis", "axis2", "along"):
+        given = getattr(table, key)
+        if given is None and key in needed:
+            raise InputError(f"a {table.type} joint needs `{key}`, a direction such as [1, 0, 0].")
+        if given is not None and key not in needed + optional:
+            raise InputError(
+                f"a {table.type} joint takes no `{key}`. Remove it, or change the type."
+            )
+        if given is not None:
+            directions[key] = values.direction(given, "joints", name, key)
+    joint = replace(joint, type=table.type, **directions)
+    if joint.axis2 and np.linalg.norm(np.cross(joint.axis, joint.axis2)) < 1e-6:
+        raise InputError("axis and axis2 are parallel. A universal joint's two axes must cross.")
+    if joint.along and abs(np.dot(joint.axis, joint.along)) > 1e-9:
+        raise InputError(
+            "the slot must run square to its pin: make `along` perpendicular to `axis`."
+        )
+    return joint
+
+
+def _between(joints: dict[str, Joint], point: str, pair: Sequence[str], kept: Sequence[str]) -> str:
+    """Rearrange the hinges on a pin so that one runs from the first of `pair` to the second."""
+    on_pin = [
+        j
+        for name, j in joints.items()
+        if j.at == point and name in (point, f"{point}_{j.bodies[1]}", f"{point}_{j.bodies[0]}")
+    ]
+    bodies = list(dict.fromkeys(body for joint in on_pin for body in joint.bodies))
+    if not set(pair) <= set(bodies):
+        raise InputError(f"{point} joins {listed(bodies)}, so name two of those as its bodies.")
+    loose = [joint for joint in on_pin if joint.name not in kept]
+    exact = [joint for joint in loose if set(joint.bodies) == set(pair)]
+    chosen = exact or [j for body in pair[::-1] for j in loose if j.bodies[1] == body]
+    if not chosen:
+        raise InputError(f"the joint between {listed(pair)} at {point} is already driven.")
+    joint = replace(chosen[0], bodies=(pair[0], pair[1]))
+    if joint.name != point and point not in kept:  # The point's own name goes to this one.
+        displaced = joints.pop(point)
+        del joints[joint.name]
+        name = f"{point}_{displaced.bodies[1]}"
+        joints[name], joint = replace(displaced, name=name), replace(joint, name=point)
+    joints[joint.name] = joint
+    return joint.name
+
+
+def read_joints(
+    model: ModelTable, bodies: Mapping[str, Sequence[str]], values: Values
+) -> dict[str, Joint]:
+    hinges = hinges_at_shared_points(bodies)
+    joints = {joint.name: joint for joint in hinges}
+    with values.document.at("points"):
+        if len(joints) < len(hinges):
+            twice = next(joint.name for joint in hinges if joints[joint.name] is not joint)
+            raise InputError(f"{twice} is also the name of a hinge on another point. Rename it.")
+    for name, table in model.joints.items():
+        with values.document.at("joints", name):
+            for body in table.bodies or ():
+                if body not in bodies:
+                    raise unknown("body", body, bodies)
+            if name in joints:
+                point = joints[name].at
+                if table.at not in (None, point):
+                    raise InputError(
+                        f"this changes the joint at {point}. Give a new joint a new name."
+                    )
+                changed = [j.name for j in hinges if j.at == point] if name == point else [name]
+                if table.bodies:
+                    changed = [
+                        _between(joints, point, table.bodies, [] if name == point else [point])
+                    ]
+                joints |= {each: _shaped(joints[each], name, table, values) for each in changed}
+                continue
+            at = table.at or (name if name in model.points else None)
+            if at is None or not table.bodies:
+                raise InputError(
+                    f"no two bodies share a point {name}, so this is a new joint, and needs `at` "
+                    "(a point) and `bodies` (two)."
+                )
+            if at not in model.points:
+                raise unknown("point", at, model.points)
+            joint = Joint(name, (table.bodies[0], table.bodies[1]), at)
+            joints[name] = _shaped(joint, name, table, values)
+    return joints
+
+
+def _law(text: str, scale: float, values: Values, number: int) -> Callable[[Array], Coordinate]:
+    keys = "drives", number, "position"
+    with values.document.at(*keys):
+        expression = parse(text, [*values.parameters, "t"])
+
+    def position(t: Array) -> Coordinate:
+        with values.document.at(*keys):
+            jet = Jet.of(
+                expression(lambda n: Jet(t, 1.0) if n == "t" else np.float64(values.parameters[n]))
+            )
+        return Coordinate(*(scale * x + 0 * t for x in (jet.value, jet.rate, jet.curve)))
+
+    return position
+
+
+def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Drive:
+    given = [key for key in ("rpm", "speed", "position") if getattr(table, key) is not None]
+    if joint.type in ("universal", "spherical"):
+        raise InputError(f"{joint.name} is a {joint.type} joint, which has no one axis to drive.")
+    slides = joint.type == "prismatic" or (joint.slide is not None and given == ["speed"])
+    pace = "speed" if slides else "rpm"
+    if given not in ([pace], ["position"]):
+        raise InputError(f"give the drive of a {joint.type} joint either `{pace}` or `position`.")
+    scale = 1.0 if slides else np.pi / 180
+    ends = [
+        scale * values.number(end, "drives", number, key)
+        for key, end in (("from", table.start), ("to", table.stop))
+        if end is not None
+    ]
+    if table.position is not None:
+        if ends:
+            raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
+        duration = table.duration and values.positive(table.duration, "drives", number, "duration")
+        position = _law(str(table.position), scale, values, number)
+        return Drive(joint.name, 1.0, slides, position=position, duration=duration or None)
+    if table.duration is not None:
+        raise InputError("`duration` goes with `position`. Remove it.")
+    if len(ends) == 1 or (ends and ends[0] == ends[1]):
+        raise InputError("give both `from` and `to`, with different values, or neither.")
+    rate = values.number(getattr(table, pace), "drives", number, pace) * (1 if slides else RPM)
+    if not rate and not number:
+        raise InputError(f"the first drive's {pace} must not be 0.")
+    if not rate and ends:
+        raise InputError(f"a drive with {pace} = 0 is held still, so leave out `from` and `to`.")
+    return Drive(joint.name, rate, slides, (ends[0], ends[1]) if ends else None)
+
+
+def read_drives(model: ModelTable, joints: dict[str, Joint], values: Values) -> tuple[Drive, ...]:
+    """The drives. One that names its bodies rearranges the hinges of its pin in `joints`."""
+    with values.document.at("drives"):
+        if not model.drives:
+            raise InputError(
+                f"nothing drives {listed(list(model.bodies)[1:])}. Add a table [[drives]] with "
+                f'joint = "{next(iter(joints), "O")}" and rpm = 30.'
+            )
+    drives: list[Drive] = []
+    for number, table in enumerate(model.drives):
+        with values.document.at("drives", number):
+            name, driven = table.joint, [drive.joint for drive in drives]
+            if name not in joints and name in model.bodies:
+                own = [joint.name for joint in joints.values() if name in joint.bodies]
+                raise InputError(
+                    f"{name} is a body, and a drive moves a joint. Its joints are {listed(own)}."
+                )
+            if name not in joints:
+                raise unknown("joint", name, joints)
+            if table.bodies and name == joints[name].at:
+                name = _between(joints, name, table.bodies, driven)
+            elif table.bodies:
+                if set(table.bodies) != set(joints[name].bodies):
+                    raise InputError(
+                        f"{name} joins {listed(joints[name].bodies)}. Leave out `bodies`."
+                    )
+                if not joints[name].slide:
+                    joints[name] = replace(joints[name], bodies=(table.bodies[0], table.bodies[1]))
+            drive = _drive(table, joints[name], values, number)
+            if any((other.joint, other.slides) == (name, drive.slides) for other in drives):
+                raise InputError(
+                    f"{name} is driven twice. Remove one drive, or give each `bodies`."
+                )
+            drives.append(drive)
+    return tuple(drives)

@@ -1,0 +1,121 @@
+"""The numbers of a model file: its parameters, and the expressions that use them."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from sim3d.errors import InputError, unknown
+from sim3d.formats.documents import Document, Key
+from sim3d.formats.model_file.schema import ParameterTable
+from sim3d.model.arrays import Vector, as_vector
+from sim3d.model.expressions import Expression, parse
+from sim3d.model.parameters import Parameter, finite_number
+
+LARGEST = 1e12
+"""For a coordinate, a length or a speed."""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """A file's expressions, each parsed once however often the model is rebuilt."""
+
+    document: Document
+    names: Collection[str]
+    _parsed: dict[str, Expression] = field(default_factory=dict)
+
+    def __getitem__(self, text: str) -> Expression:
+        if text not in self._parsed:
+            self._parsed[text] = parse(text, self.names)
+        return self._parsed[text]
+
+
+@dataclass(frozen=True)
+class Values:
+    """Works out a file's amounts for one set of parameter values."""
+
+    formulas: Formulas
+    parameters: dict[str, float]
+
+    @property
+    def document(self) -> Document:
+        return self.formulas.document
+
+    def number(self, amount: float | str, *keys: Key) -> float:
+        if not isinstance(amount, str) and abs(amount) <= LARGEST:
+            return amount
+        with self.document.at(*keys):
+            if isinstance(amount, str):
+                amount = float(
+                    self.formulas[amount](lambda name: np.float64(self.parameters[name]))
+                )
+            if not abs(amount) <= LARGEST:
+                raise InputError(f"{amount:g} is too large. The limit is {LARGEST:g}.")
+        return amount
+
+    def positive(self, amount: float | str, *keys: Key) -> float:
+        value = self.number(amount, *keys)
+        with self.document.at(*keys):
+            if value <= 0:
+                raise InputError(f"this must be more than 0, not {value:g}.")
+        return value
+
+    def vector(self, amounts: Sequence[float | str], *keys: Key) -> Vector:
+        x, y, z = [*(self.number(amount, *keys) for amount in amounts), 0.0, 0.0][:3]
+        return x, y, z
+
+    def direction(self, amounts: Sequence[float | str], *keys: Key) -> Vector:
+        vector = self.vector(amounts, *keys)
+        with self.document.at(*keys):
+            if not (length := math.hypot(*vector)):
+                raise InputError(
+                    "an axis of zero length has no direction. Give one such as [0, 0, 1]."
+                )
+        return as_vector(np.divide(vector, length))
+
+
+def _in_order(formulas: Formulas, tables: Mapping[str, ParameterTable]) -> list[str]:
+    """The parameters, each after those that it is made from."""
+    uses: dict[str, Collection[str]] = {}
+    for name, table in tables.items():
+        with formulas.document.at("parameters", name):
+            if not (name[0].isalpha() or name[0] == "_"):
+                raise InputError("a parameter's name must start with a letter.")
+            uses[name] = sorted(formulas[table.value].names) if isinstance(table.value, str) else ()
+    try:
+        return list(TopologicalSorter(uses).static_order())
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        with formulas.document.at("parameters", circle[0]):
+            raise InputError(
+                f"the parameters are circular: {' uses '.join(circle)}. Make one of them a number."
+            ) from None
+
+
+def settle_parameters(
+    formulas: Formulas, tables: Mapping[str, ParameterTable], changes: Mapping[str, float]
+) -> tuple[Values, dict[str, Parameter]]:
+    """Every parameter's value, and what the file says about it."""
+    for name in changes:
+        if name not in tables:
+            raise unknown("parameter", name, tables)
+    values, defaults = Values(formulas, dict.fromkeys(tables, math.nan)), {}
+    for name in _in_order(formulas, tables):
+        defaults[name] = values.number(tables[name].value, "parameters", name)
+        values.parameters[name] = finite_number(name, changes.get(name, defaults[name]))
+    declared = {}
+    for name, table in tables.items():
+        ends = [
+            values.number(x, "parameters", name) for x in (table.min, table.max) if x is not None
+        ]
+        with formulas.document.at("parameters", name):
+            if len(ends) == 1 or (ends and ends[0] >= ends[1]):
+                raise InputError("give both min and max, with min the smaller, or neither.")
+        span = (ends[0], ends[1]) if ends else None
+        derived = isinstance(table.value, str) and bool(formulas[table.value].names)
+        declared[name] = Parameter(
+            name, defaults[name], span, table.unit, table.meaning, derived=derived
+        )
+    return values, declared

@@ -1,0 +1,1 @@
+"""Renders and exports in other processes: batches, workers and the cluster."""

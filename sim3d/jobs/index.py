@@ -1,0 +1,103 @@
+"""The page that shows a batch's results. It also carries the ledger, so no other file is left."""
+
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from sim3d.errors import InputError
+from sim3d.formats.output import whole_file
+from sim3d.jobs.job_file import Job, Plan
+from sim3d.jobs.tasks import Outcome
+
+_LEDGER = '<script type="application/json" id="sim3d-ledger">'
+_STYLE = """
+:root { color-scheme: light dark; --line: #8884; --faint: #7b8592; }
+body { font: 15px/1.45 system-ui, sans-serif; margin: 0 auto; max-width: 1500px; padding: 24px; }
+h1 { font-size: 24px; margin: 0; }
+header p { color: var(--faint); margin: 2px 0 22px; }
+main { display: grid; gap: 20px; grid-template-columns: repeat(auto-fill, minmax(320px, 1fr)); }
+figure { border: 1px solid var(--line); border-radius: 10px; margin: 0; overflow: hidden; }
+img, video, .blank { aspect-ratio: 16 / 9; display: block; object-fit: contain; width: 100%; }
+.blank { align-content: center; background: #8881; box-sizing: border-box; color: var(--faint);
+  overflow: auto; padding: 20px; text-align: center; }
+.failed { background: #d8392f1a; color: #d8392f; }
+figcaption { border-top: 1px solid var(--line); overflow-wrap: anywhere; padding: 10px 14px; }
+figcaption a { color: #3b7be0; font-weight: 600; text-decoration: none; }
+figcaption small { color: var(--faint); display: block; font-size: 13px; }
+"""
+
+
+def read_ledger(index: Path) -> dict[str, Any]:
+    """The ledger in an earlier page. A page that sim3d did not write is never replaced."""
+    if not os.path.lexists(index):
+        return {}
+    try:
+        found = re.search(
+            f"{_LEDGER}(.*?)</script>", index.read_text("utf-8", "replace"), re.DOTALL
+        )
+    except OSError:
+        found = None
+    if not found:
+        raise InputError(
+            f"{index} exists, and sim3d did not write it. Move it, or name another page at the "
+            'top of the job file, as in index = "results.html".'
+        )
+    try:
+        entries = json.loads(found[1])
+    except (ValueError, RecursionError):
+        return {}
+    return entries if isinstance(entries, dict) else {}
+
+
+def _link(path: str, folder: Path) -> str:
+    if Path(path).drive != folder.drive:
+        return Path(path).as_uri()
+    return quote(os.fsencode(Path(os.path.relpath(path, folder)).as_posix()))
+
+
+def _card(job: Job, outcome: Outcome | None, folder: Path) -> str:
+    name, notes = escape(Path(job.task.output).name), [job.caption]
+    if outcome is None:
+        picture = '<div class="blank">Not made yet</div>'
+    elif outcome.error:
+        picture = f'<div class="blank failed">{escape(outcome.error)}</div>'
+    else:
+        first, count = outcome.files[0], len(outcome.files)
+        source, suffix = _link(first, folder), Path(first).suffix.lower()
+        if suffix in (".mp4", ".webm"):
+            picture = f'<video src="{source}" controls autoplay loop muted playsinline></video>'
+        elif suffix in (".png", ".gif"):
+            picture = f'<img src="{source}" alt="{escape(job.caption)}" loading="lazy">'
+        else:
+            picture = (
+                f'<div class="blank">{escape(suffix[1:].upper())}: open it in another program</div>'
+            )
+        target = source if count == 1 else _link(str(Path(first).parent), folder) + "/"
+        name = f'<a href="{target}">{name}</a>'
+        notes += [f"{count} files"] * (count > 1) + outcome.notes
+    lines = "".join(f"<small>{escape(note)}</small>" for note in notes)
+    return f"<figure>{picture}<figcaption>{name}{lines}</figcaption></figure>"
+
+
+def write_index(plan: Plan, outcomes: Sequence[Outcome | None], ledger: Mapping[str, Any]) -> None:
+    made = sum(outcome is not None and not outcome.error for outcome in outcomes)
+    cards = (
+        _card(job, each, plan.index.parent) for job, each in zip(plan.jobs, outcomes, strict=True)
+    )
+    title, data = escape(plan.source.name), json.dumps(ledger).replace("<", "\\u003c")
+    lines = [
+        '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{title}</title>\n<style>{_STYLE}</style>",
+        f"<header><h1>{title}</h1><p>{made} of {len(outcomes)} made by sim3d</p></header>",
+        "<main>",
+        *cards,
+        f"</main>\n{_LEDGER}{data}</script>\n</html>\n",
+    ]
+    with whole_file(plan.index) as draft:
+        draft.write_text("\n".join(lines), "utf-8", "replace")

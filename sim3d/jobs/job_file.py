@@ -1,0 +1,196 @@
+"""From a job file to its tasks. All that can be checked without drawing is checked here."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from sim3d.catalog.loading import DEFAULT_MODEL, built_in
+from sim3d.catalog.recipes import Recipe
+from sim3d.errors import InputError, MechanismError, unknown
+from sim3d.formats.documents import Document, Table
+from sim3d.formats.export.parts import format_of
+from sim3d.formats.text import read_text
+from sim3d.jobs.tasks import Task
+from sim3d.model.parameters import as_typed, finite_number
+from sim3d.rendering.options import RenderOptions
+from sim3d.rendering.references import check_names
+from sim3d.rendering.video.writing import frame_size
+
+MOST_JOBS = 10_000
+_OPTIONS = {
+    "render": [option.name for option in fields(RenderOptions)],
+    "export": ["clearance", "whole"],
+}
+_LENGTHS = {"frames", "speed"}
+_PLACEHOLDER = re.compile(r"\{(?P<name>[^{}:]*)(?::(?P<style>[^{}]*))?\}")
+
+
+class JobTable(Table):
+    """The keys of a job, besides the options of its command."""
+
+    model: str = DEFAULT_MODEL
+    command: Literal["render", "export"] = "render"
+    output: str = ""
+    set: dict[str, float] = Field(default_factory=dict)
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    rpm: float | None = None
+
+
+class JobsTable(Table):
+    format: int
+    index: str = "index.html"
+    defaults: dict[str, Any] = Field(default_factory=dict)
+    jobs: Annotated[list[dict[str, Any]], Field(min_length=1)]
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    caption: str
+    meshes: Mapping[str, Path]
+    """The files, besides the model's, that it reads."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    source: Path
+    index: Path
+    jobs: list[Job]
+
+
+def _written(value: object, style: str | None = None) -> str:
+    if style is None:
+        return as_typed(value)
+    if not re.fullmatch(r"0?\d?(d|(\.\d)?[fg])", style) or not isinstance(value, int | float):
+        raise InputError(f"'{style}' is no way to write {value}. Use one such as 03d or .1f.")
+    return format(round(value) if style.endswith("d") else value, style)
+
+
+def _output(template: str, known: Mapping[str, object], folder: Path) -> str:
+    def filled(match: re.Match[str]) -> str:
+        if match["name"] not in known:
+            raise unknown("value to put in the name for", match["name"], known)
+        return _written(known[match["name"]], match["style"])
+
+    if not template or "\0" in template:
+        raise InputError('give the job an output, such as output = "pin.mp4".')
+    name = _PLACEHOLDER.sub(filled, template).replace("\\", "/")
+    return os.path.normpath(folder / name) + os.sep * name.endswith("/")
+
+
+def _checked(task: Task) -> Mapping[str, Path]:
+    """Refuse what is invalid. A mechanism that only fails to work is left to fail on its own."""
+    options = RenderOptions(**task.options) if task.command == "render" else None
+    if options:
+        with warnings.catch_warnings(action="ignore"):  # The job itself will give its notes.
+            frame_size(Path(task.output), options.pixels, transparent=options.transparent)
+    else:
+        format_of(task.output)
+        finite_number("clearance", task.options.get("clearance", 1))
+        if not isinstance(task.options.get("whole", False), bool):
+            raise InputError("whole must be true or false.")
+    try:
+        mechanism = task.recipe.build()
+    except MechanismError:
+        return {}
+    if options:
+        check_names(options, mechanism)
+    return {body: mesh.path for body, mesh in mechanism.meshes.items()}
+
+
+def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iterator[Job]:
+    """One job for each combination of the swept values."""
+
+    @cache
+    def read(model: str) -> Recipe:
+        path = folder / model.replace("\\", "/")
+        if model in built_in():
+            return Recipe.read(model)
+        if not path.suffix and not os.path.lexists(path):
+            raise unknown("mechanism", model, built_in())
+        return Recipe.read(str(path))
+
+    for values in product(*table.sweep.values()):
+        swept = dict(zip(table.sweep, values, strict=True))
+        model, changes = str(swept.pop("model", table.model)), table.set | swept
+        shown = [f"{name} = {_written(value)}" for name, value in changes.items()]
+        known = {"model": Path(model).stem, "rpm": table.rpm, **options, **changes}
+        output = _output(table.output, {k: v for k, v in known.items() if v is not None}, folder)
+        own = {name: changes.pop(name) for name in swept if name in _OPTIONS[table.command]}
+        rpm = changes.pop("rpm") if "rpm" in swept else table.rpm
+        recipe = replace(read(model), changes=changes, rpm=rpm)
+        task = Task(recipe, table.command, {**options, **own}, output)
+        yield Job(task, ", ".join([model, *shown]), _checked(task))
+
+
+def _split(document: Document, given: Mapping[str, Any], *keys: str | int) -> JobTable:
+    """Check a table's own keys, where they are written."""
+    allowed = [*JobTable.model_fields, *_OPTIONS["render"], *_OPTIONS["export"]]
+    for key in given:
+        with document.at(*keys, key):
+            if key not in allowed:
+                raise unknown("key", key, allowed)
+            if key in _OPTIONS["render"] and key != "against":
+                RenderOptions(**{key: given[key]})
+    return document.checked(
+        JobTable, {k: v for k, v in given.items() if k in JobTable.model_fields}, *keys
+    )
+
+
+def _job_table(usual: JobTable, own: JobTable) -> JobTable:
+    given = {key: getattr(own, key) for key in own.model_fields_set}
+    return usual.model_copy(update={**given, "set": usual.set | own.set})
+
+
+def _job_options(
+    defaults: dict[str, Any], given: dict[str, Any], table: JobTable
+) -> dict[str, Any]:
+    wanted = _OPTIONS[table.command]
+    for key in given:
+        if key not in wanted and key not in JobTable.model_fields:
+            raise InputError(f"{key} is no option of {table.command}. Remove it.")
+    # A job's own length of cycle replaces the default one, whichever way each gives it.
+    if not _LENGTHS.isdisjoint({*given, *table.sweep}):
+        defaults = {key: value for key, value in defaults.items() if key not in _LENGTHS}
+    return {key: value for key, value in (defaults | given).items() if key in wanted}
+
+
+def _claim(writers: dict[str, str], output: str, writer: str) -> None:
+    key = os.path.realpath(output).casefold()  # Windows and macOS ignore a name's case.
+    if key in writers:
+        raise InputError(
+            f"{writers[key]} and {writer} would both write {output}. Give them different outputs, "
+            "with {NAME} in it for each swept value."
+        )
+    writers[key] = writer
+
+
+def read_jobs(path: Path) -> Plan:
+    document = Document(path, read_text(path))
+    file, folder = document.read(JobsTable), path.absolute().parent
+    usual = _split(document, file.defaults, "defaults")
+    tables = [
+        _job_table(usual, _split(document, given, "jobs", number))
+        for number, given in enumerate(file.jobs)
+    ]
+    if (count := sum(prod(map(len, table.sweep.values())) for table in tables)) > MOST_JOBS:
+        raise InputError(f"{path} makes {count:,} jobs, and the limit is {MOST_JOBS:,}. Split it.")
+
+    plan = Plan(folder / path.name, Path(os.path.normpath(folder / file.index)), [])
+    writers: dict[str, str] = {}
+    _claim(writers, str(plan.index), "the index")
+    for number, (given, table) in enumerate(zip(file.jobs, tables, strict=True)):
+        with document.at("jobs", number):
+            for job in _expanded(table, _job_options(file.defaults, given, table), folder):
+                _claim(writers, job.task.output, f"job {number + 1} ({job.caption})")
+                plan.jobs.append(job)
+    return plan

@@ -1,0 +1,58 @@
+"""One render or export as plain data, which another process or machine can carry out."""
+
+import json
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from sim3d.catalog.recipes import Recipe
+from sim3d.errors import Sim3dError, Sim3dWarning
+
+
+@dataclass(frozen=True)
+class Outcome:
+    files: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    recipe: Recipe
+    command: Literal["render", "export"]
+    options: Mapping[str, Any]
+    output: str
+    meshes: Mapping[str, str] = field(default_factory=dict)
+    """Where the bodies' own mesh files are, if not where the model says."""
+
+    def line(self) -> bytes:
+        return json.dumps(asdict(self), sort_keys=True).encode() + b"\n"
+
+    @staticmethod
+    def from_line(line: bytes) -> "Task":
+        data = json.loads(line)
+        return Task(**data | {"recipe": Recipe(**data["recipe"])})
+
+    def _write(self, progress: Callable[[int, int], None]) -> list[Path]:
+        from sim3d.formats.export.parts import export
+        from sim3d.rendering.render import render
+
+        mechanism = self.recipe.build()
+        if self.meshes:
+            moved = {b: replace(m, path=Path(self.meshes[b])) for b, m in mechanism.meshes.items()}
+            mechanism = replace(mechanism, meshes=moved)
+        if self.command == "export":
+            return export(mechanism, self.output, **self.options)
+        return render(mechanism, self.output, progress=progress, **self.options)
+
+    def carry_out(self, progress: Callable[[int, int], None]) -> Outcome:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", Sim3dWarning)
+            try:
+                files = self._write(progress)
+            except Sim3dError as error:
+                return Outcome(error=str(error))
+        notes = (str(each.message) for each in caught if each.category is Sim3dWarning)
+        return Outcome([str(file) for file in files], list(dict.fromkeys(notes)))

@@ -1,1 +1,0 @@
-"""Many renders from one job file, here or on a cluster."""

@@ -1,0 +1,1 @@
+"""A machine as actors, with its camera and overlays."""

@@ -1,0 +1,121 @@
+"""The frames of a picture or a video."""
+
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from sim3d.dynamics.forces import loaded_cycle, with_forces
+from sim3d.errors import InputError
+from sim3d.kinematics.simulation import simulate
+from sim3d.model.arrays import TURN
+from sim3d.model.mechanism import Mechanism
+from sim3d.model.motion import Motion
+from sim3d.rendering.options import LARGEST_SIDE, MOST_FRAMES, RenderOptions
+from sim3d.rendering.references import check_names
+from sim3d.rendering.scene.camera import Region, aim
+from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.machine import Scene
+from sim3d.rendering.scene.offscreen import canvas
+from sim3d.solids.assembly import parts_of
+
+Pixels: TypeAlias = NDArray[np.uint8]
+
+CYCLE_SECONDS = 4
+_GRAPH_SHARE = 0.4
+_EDGE_PIXELS = 2
+_CYCLE_STEPS = 360
+"""Steps in the cycle from which traces, graphs and the framing are made."""
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """What each frame shows."""
+
+    cycle: Motion
+    motion: Motion
+    samples: NDArray[np.int64]
+    """For each frame, its sample of `motion`."""
+    options: RenderOptions
+
+    @staticmethod
+    def plan(mechanism: Mechanism, options: RenderOptions, *, still: bool) -> "Film":
+        check_names(options, mechanism)
+        cycle = loaded_cycle(mechanism, _CYCLE_STEPS)
+        at = None if options.at is None else with_forces(simulate(mechanism, at=options.at))
+        if still:
+            return Film(cycle, at or cycle, np.zeros(1, np.int64), options)
+        seconds = cycle["t"][-1] / options.speed if options.speed else CYCLE_SECONDS
+        count = options.frames or max(1, round(min(seconds * options.fps, 1e15)))
+        if count * options.cycles > MOST_FRAMES:
+            raise InputError(
+                f"That is {count * options.cycles:,} frames, and the limit is {MOST_FRAMES:,}. "
+                "Use fewer cycles or frames, or a higher speed."
+            )
+        motion = loaded_cycle(mechanism, count)
+        first = 0 if at is None else _nearest_sample(motion, at)
+        # A cycle's last sample is its first again, so it is left out and the video loops evenly.
+        return Film(cycle, motion, (first + np.arange(count * options.cycles)) % count, options)
+
+    def frames(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
+        """Draw them one by one, as (height, width, 3), or 4 if transparent."""
+        if not self.options.graph:
+            yield from self._machine(size)
+            return
+        from sim3d.rendering.video.side_graph import SideGraph
+
+        width, height = size
+        strip = round(_GRAPH_SHARE * width)
+        graph = SideGraph(self.cycle, self.motion, self.options, (strip, height))
+        with closing(self._machine((width - strip, height))) as pictures:
+            for picture, sample in zip(pictures, self.samples, strict=True):
+                yield np.concatenate([picture, graph.frame(sample)], axis=1)
+
+    def _machine(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
+        options, mechanism = self.options, self.cycle.mechanism
+        width, height = size
+        fine = 2 if options.quality == "high" and 2 * max(size) <= LARGEST_SIDE else 1
+        layout = Layout(parts_of(mechanism), self.cycle, options.explode)
+        scene = Scene(layout, options, fine * height)
+        extent = scene.extent()
+        camera = aim(mechanism, options, extent, width / height)
+        drawn = fine * width, fine * height
+        margin = _EDGE_PIXELS + max((mark.pixels for mark in scene.marks), default=0)
+        samples, channels = 0 if options.quality == "draft" else 4, 4 if options.transparent else 3
+        with canvas(drawn, samples, channels) as sheet:
+            scene.add_to(sheet.renderer)
+            sheet.blend_only_where_needed(list(scene.actors()))
+            if options.transparent:
+                sheet.renderer.SetBackground(0, 0, 0)
+            lens, before = sheet.renderer.GetActiveCamera(), None
+            for number, sample in enumerate(self.samples):
+                if before is None or options.orbit:
+                    view = camera.circled(np.array(mechanism.up), TURN * number / len(self.samples))
+                    view.apply(lens)
+                    lens.SetClippingRange(*view.depths(extent))
+                    before = Region(0, 0, *drawn)
+                scene.show(self.motion, sample)
+                now = camera.region(scene.moving_points(self.motion, sample), drawn, margin)
+                yield _developed(sheet.draw(now.joined(before)), fine)
+                before = now
+
+
+def _nearest_sample(motion: Motion, at: Motion) -> int:
+    """The sample whose pose is most like the one given, which may lie in another turn."""
+    unlike = sum(
+        np.abs(motion.poses[body] - X_WB).sum(axis=(1, 2)) for body, X_WB in at.poses.items()
+    )
+    return int(np.argmin(np.round(unlike, 9)))
+
+
+def _developed(pixels: Pixels, fine: int) -> Pixels:
+    """OpenGL's pixels at their final size, their colours no longer multiplied by alpha."""
+    height, width, channels = pixels.shape
+    if channels == 4:
+        image = Image.frombytes("RGBa", (width, height), pixels.tobytes())
+        return np.asarray(image.reduce(fine).convert("RGBA"))
+    return pixels if fine == 1 else np.asarray(Image.fromarray(pixels).reduce(fine))
