@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from sim3d.kinematics.assur_groups import Hinged, Sliding
 from sim3d.kinematics.columns import slide_travel
 from sim3d.kinematics.decomposition import decompose
-from sim3d.kinematics.groups import Hinged, Sliding
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import TURN, Array, Complex
 from sim3d.model.joints import Joint

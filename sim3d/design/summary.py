@@ -5,28 +5,28 @@ from typing import Any
 
 from sim3d.design.measures import measures
 from sim3d.kinematics.simulation import simulate
-from sim3d.kinematics.solver import find_course
+from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 
 
 def movement(mechanism: Mechanism) -> dict[str, Any]:
     """How the mechanism can move. Drive values are in degrees or the model's unit."""
-    gearing, course = find_course(mechanism)
+    schedule, branch = find_branch(mechanism)
     scale = mechanism.drive_scale
     ends = [
         float(end.value * scale) if math.isfinite(end.value) else None
-        for end in (course.low, course.high)
+        for end in (branch.low, branch.high)
     ]
-    by_value = not gearing.is_time
+    by_value = not schedule.is_time
     return {
-        "mobility": course.mobility,
+        "mobility": branch.mobility,
         "limits": ends if by_value and ends != [None, None] else None,
-        "turns_per_cycle": round(course.period / TURN) if course.period else None,
+        "turns_per_cycle": round(branch.period / TURN) if branch.period else None,
         "change_points": [
-            round(float(at * scale), 2) + 0.0 for at in course.change_points if by_value
+            round(float(at * scale), 2) + 0.0 for at in branch.change_points if by_value
         ],
-        "idle_spins": list(course.idle),
+        "idle_spins": list(branch.idle),
     }
 
 

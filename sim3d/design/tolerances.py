@@ -10,7 +10,7 @@ from sim3d.dynamics.forces import loaded_cycle, with_forces
 from sim3d.errors import InputError, Sim3dError, unknown
 from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.simulation import simulate
-from sim3d.kinematics.solver import find_course
+from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import Array
 from sim3d.model.figures import Curve, Figure, Panel
 from sim3d.model.mechanism import Mechanism
@@ -96,7 +96,7 @@ def tolerance(
     widths, names = _widths(mechanism, plus_minus), list(plus_minus)
     whole_number("samples", samples, MOST_MACHINES)
     columns = [columns] if isinstance(columns, str) else columns or usual_columns(mechanism)
-    motion, period = loaded_cycle(mechanism), find_course(mechanism)[1].period
+    motion, period = loaded_cycle(mechanism), find_branch(mechanism)[1].period
     nominal = np.array([motion.shown(name) for name in columns])
     middle = np.array([mechanism.parameters[name] for name in names])
 
@@ -112,12 +112,12 @@ def tolerance(
                 made = mechanism.with_parameters(
                     **dict(zip(names, middle + offset * widths, strict=True))
                 )
-                course = find_course(made)[1]
-                if period and not course.period:
-                    limit = course.high.value * made.drive_scale
+                branch = find_branch(made)[1]
+                if period and not branch.period:
+                    limit = branch.high.value * made.drive_scale
                     yield f"The drive jams at {limit:.4g} {made.drive_unit}."
                 else:
-                    run = loaded_cycle(made) if course.period == period else _over(made, motion)
+                    run = loaded_cycle(made) if branch.period == period else _over(made, motion)
                     yield np.array([run.shown(name) for name in columns]) - nominal
             except Sim3dError as error:
                 yield str(error)

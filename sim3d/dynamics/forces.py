@@ -10,13 +10,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from sim3d.dynamics.wrenches import Ledger
+from sim3d.dynamics.wrenches import FreeBodies
 from sim3d.errors import Sim3dWarning, listed
 from sim3d.kinematics.columns import column_group, hinge_angle, slide_travel
 from sim3d.kinematics.constraints import Constraints, Poses
 from sim3d.kinematics.mobility import RANK_TOLERANCE
 from sim3d.kinematics.simulation import simulate
-from sim3d.kinematics.solver import find_course
+from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import Array, Coordinate, as_vector
 from sim3d.model.joints import Drive
 from sim3d.model.mechanism import METRES, Mechanism
@@ -36,11 +36,11 @@ class _Balance:
 
     @cached_property
     def system(self) -> Constraints:
-        return Constraints(self.mechanism, find_course(self.mechanism)[1].steadying)
+        return Constraints(self.mechanism, find_branch(self.mechanism)[1].steadying)
 
     @cached_property
-    def ledger(self) -> Ledger:
-        return Ledger(self.motion, self.system.centre)
+    def free_bodies(self) -> FreeBodies:
+        return FreeBodies(self.motion, self.system.centre)
 
     @property
     def arm(self) -> float:
@@ -64,7 +64,7 @@ class _Balance:
         )
         drives = [self._coordinate(drive) for drive in self.mechanism.drives]
         q = np.column_stack([each.q for each in drives]) * system.drive_scale
-        needed = np.stack([self.ledger.needed[body] for body in system.bodies[1:]], axis=1)
+        needed = np.stack([self.free_bodies.needed[body] for body in system.bodies[1:]], axis=1)
         needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
         count, blocks = max(1, _NUMBERS_AT_ONCE // len(system.rows) ** 2), []
         for some in (slice(first, first + count) for first in range(0, len(q), count)):
@@ -120,8 +120,8 @@ class _Balance:
         for name, body in self.motion.bodies.items():
             p, v, _ = body.point(centre)
             passing = v + np.cross(body.omega, centre - p)  # whichever point is at the centre now
-            twist = np.hstack([body.omega, self.ledger.metre * passing])
-            total += dot(self.ledger.needed[name], twist)
+            twist = np.hstack([body.omega, self.free_bodies.metre * passing])
+            total += dot(self.free_bodies.needed[name], twist)
         return total
 
     def reaction(self, joint: str) -> Array:
@@ -135,7 +135,7 @@ class _Balance:
         return np.column_stack([force, np.linalg.norm(force, axis=1), moment])
 
     def shaking(self) -> Array:
-        moment, force = np.hsplit(self.ledger.shaking, 2)
+        moment, force = np.hsplit(self.free_bodies.shaking, 2)
         return np.column_stack([force, np.linalg.norm(force, axis=1), moment])
 
 
@@ -152,8 +152,8 @@ def _columns(motion: Motion) -> Iterator[tuple[str, Column]]:
             Column(unit, partial(balance.effort, number)),
         )
     yield "power", Column("W", balance.power)
-    yield "kinetic_energy", Column("J", lambda: balance.ledger.kinetic)
-    yield "potential_energy", Column("J", lambda: balance.ledger.potential)
+    yield "kinetic_energy", Column("J", lambda: balance.free_bodies.kinetic)
+    yield "potential_energy", Column("J", lambda: balance.free_bodies.potential)
     suffixes = ("Fx", "Fy", "Fz", "F", "Mx", "My", "Mz")
     yield from _wrench_columns([f"shaking_{each}" for each in suffixes], balance.shaking).items()
     for joint in mechanism.joints:

@@ -10,7 +10,7 @@ from sim3d.model.motion import Motion
 from sim3d.model.transforms import cross, dot
 
 
-class Ledger:
+class FreeBodies:
     """Sums over a motion. Wrenches are (moment, force), with moments about `centre`."""
 
     def __init__(self, motion: Motion, centre: Array) -> None:

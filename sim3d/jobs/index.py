@@ -1,4 +1,4 @@
-"""The page that shows a batch's results. It also carries the ledger, so no other file is left."""
+"""The page that shows a batch's results. It also carries the manifest, to leave no other file."""
 
 import json
 import os
@@ -14,7 +14,8 @@ from sim3d.formats.output import whole_file
 from sim3d.jobs.job_file import Job, Plan
 from sim3d.jobs.tasks import Outcome
 
-_LEDGER = '<script type="application/json" id="sim3d-ledger">'
+_MANIFEST = '<script type="application/json" id="sim3d-ledger">'
+"""Pages that users have saved carry this id, so it never changes."""
 _STYLE = """
 :root { color-scheme: light dark; --line: #8884; --faint: #7b8592; }
 body { font: 15px/1.45 system-ui, sans-serif; margin: 0 auto; max-width: 1500px; padding: 24px; }
@@ -32,13 +33,13 @@ figcaption small { color: var(--faint); display: block; font-size: 13px; }
 """
 
 
-def read_ledger(index: Path) -> dict[str, Any]:
-    """The ledger in an earlier page. A page that sim3d did not write is never replaced."""
+def read_manifest(index: Path) -> dict[str, Any]:
+    """The manifest in an earlier page. A page that sim3d did not write is never replaced."""
     if not os.path.lexists(index):
         return {}
     try:
         found = re.search(
-            f"{_LEDGER}(.*?)</script>", index.read_text("utf-8", "replace"), re.DOTALL
+            f"{_MANIFEST}(.*?)</script>", index.read_text("utf-8", "replace"), re.DOTALL
         )
     except OSError:
         found = None
@@ -84,12 +85,14 @@ def _card(job: Job, outcome: Outcome | None, folder: Path) -> str:
     return f"<figure>{picture}<figcaption>{name}{lines}</figcaption></figure>"
 
 
-def write_index(plan: Plan, outcomes: Sequence[Outcome | None], ledger: Mapping[str, Any]) -> None:
+def write_index(
+    plan: Plan, outcomes: Sequence[Outcome | None], manifest: Mapping[str, Any]
+) -> None:
     made = sum(outcome is not None and not outcome.error for outcome in outcomes)
     cards = (
         _card(job, each, plan.index.parent) for job, each in zip(plan.jobs, outcomes, strict=True)
     )
-    title, data = escape(plan.source.name), json.dumps(ledger).replace("<", "\\u003c")
+    title, data = escape(plan.source.name), json.dumps(manifest).replace("<", "\\u003c")
     lines = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -97,7 +100,7 @@ def write_index(plan: Plan, outcomes: Sequence[Outcome | None], ledger: Mapping[
         f"<header><h1>{title}</h1><p>{made} of {len(outcomes)} made by sim3d</p></header>",
         "<main>",
         *cards,
-        f"</main>\n{_LEDGER}{data}</script>\n</html>\n",
+        f"</main>\n{_MANIFEST}{data}</script>\n</html>\n",
     ]
     with whole_file(plan.index) as draft:
         draft.write_text("\n".join(lines), "utf-8", "replace")

@@ -41,7 +41,7 @@ def _stamp(path: Path) -> list[int] | None:
     return [status.st_size, status.st_mtime_ns]
 
 
-class Ledger:
+class Manifest:
     """For each output, its inputs' fingerprint and its files as they were left."""
 
     def __init__(self, folder: Path, entries: Mapping[str, Any]) -> None:

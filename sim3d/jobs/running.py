@@ -10,10 +10,10 @@ from pathlib import Path
 from sim3d.errors import InputError
 from sim3d.formats.output import sweep_drafts
 from sim3d.jobs.cluster import run_on_cluster
-from sim3d.jobs.index import read_ledger, write_index
+from sim3d.jobs.index import read_manifest, write_index
 from sim3d.jobs.job_file import read_jobs
 from sim3d.jobs.local import run_locally
-from sim3d.jobs.manifest import Ledger, fingerprint
+from sim3d.jobs.manifest import Manifest, fingerprint
 from sim3d.model.parameters import whole_number
 
 MOST_WORKERS, _USUAL_MOST_WORKERS = 256, 8
@@ -49,17 +49,17 @@ def batch(
         if scheduler:
             raise InputError("A scheduler has its own workers. Leave out one or the other.")
     plan = read_jobs(Path(jobs))
-    ledger = Ledger(plan.index.parent, read_ledger(plan.index))
+    manifest = Manifest(plan.index.parent, read_manifest(plan.index))
     inputs = [fingerprint(job) for job in plan.jobs]
     outcomes = [
-        None if force else ledger.recall(*each) for each in zip(plan.jobs, inputs, strict=True)
+        None if force else manifest.recall(*each) for each in zip(plan.jobs, inputs, strict=True)
     ]
     skipped = [outcome is not None for outcome in outcomes]
     places = {id(job): k for k, job in enumerate(plan.jobs) if not skipped[k]}
     todo = [plan.jobs[k] for k in places.values()]
     workers = min(workers or min(os.cpu_count() or 1, _USUAL_MOST_WORKERS), max(len(todo), 1))
 
-    write_index(plan, outcomes, ledger.entries)
+    write_index(plan, outcomes, manifest.entries)
     next_page = 0.0
     try:
         run = run_on_cluster(todo, scheduler) if scheduler and todo else run_locally(todo, workers)
@@ -67,9 +67,9 @@ def batch(
             for done, (job, outcome) in enumerate(run, start=skipped.count(True) + 1):
                 outcomes[place := places[id(job)]] = outcome
                 if not outcome.error:
-                    ledger.record(job, inputs[place], outcome)
+                    manifest.record(job, inputs[place], outcome)
                 if (now := time.monotonic()) >= next_page:
-                    write_index(plan, outcomes, ledger.entries)
+                    write_index(plan, outcomes, manifest.entries)
                     next_page = now + (time.monotonic() - now) / _SHARE_ON_THE_INDEX
                 if progress:
                     progress(done, len(outcomes))
@@ -77,7 +77,7 @@ def batch(
         outputs = [Path(job.task.output) for job in plan.jobs]
         for folder in {*outputs, *(output.parent for output in outputs)}:
             sweep_drafts(folder)
-        write_index(plan, outcomes, ledger.entries)
+        write_index(plan, outcomes, manifest.entries)
     return [
         JobResult(output, tuple(map(Path, outcome.files)), was, outcome.error, tuple(outcome.notes))
         for output, outcome, was in zip(outputs, outcomes, skipped, strict=True)

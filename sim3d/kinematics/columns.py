@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from sim3d.kinematics.course import Course
+from sim3d.kinematics.branch import Branch
 from sim3d.model.arrays import TURN, Array, Coordinate, Vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
@@ -48,16 +48,16 @@ def slide_travel(joint: Joint, at: Vector, bodies: Bodies) -> Coordinate:
     return Coordinate(q, qd, qdd + q * dot(sweep, sweep))
 
 
-def _turn_counter(course: Course, values: Array, bodies: Bodies) -> Callable[[Joint], Coordinate]:
+def _turn_counter(branch: Branch, values: Array, bodies: Bodies) -> Callable[[Joint], Coordinate]:
     """Hinge angles with their whole turns, which one sample alone cannot tell."""
-    along_guide = cache(lambda: course.solve(Coordinate.steady(course.guide, 0.0)).bodies)
+    along_guide = cache(lambda: branch.solve(Coordinate.steady(branch.guide, 0.0)).bodies)
 
     def counted(joint: Joint) -> Coordinate:
         known = np.unwrap(hinge_angle(joint, along_guide()).q)
-        known -= TURN * np.round(np.interp(0, course.guide, known) / TURN)
-        laps = np.floor((values - course.guide[0]) / course.period) if course.period else 0
-        rest = values - laps * (course.period or 0)
-        rough = np.interp(rest, course.guide, known) + laps * (known[-1] - known[0])
+        known -= TURN * np.round(np.interp(0, branch.guide, known) / TURN)
+        laps = np.floor((values - branch.guide[0]) / branch.period) if branch.period else 0
+        rest = values - laps * (branch.period or 0)
+        rough = np.interp(rest, branch.guide, known) + laps * (known[-1] - known[0])
         angle = hinge_angle(joint, bodies)
         return angle._replace(q=angle.q + TURN * np.round((rough - angle.q) / TURN))
 
@@ -82,12 +82,12 @@ def column_group(
 
 
 def standard_columns(
-    mechanism: Mechanism, course: Course, values: Array, bodies: Bodies
+    mechanism: Mechanism, branch: Branch, values: Array, bodies: Bodies
 ) -> dict[str, Column]:
-    """The columns of points, joints and bodies, at the course's `values`."""
+    """The columns of points, joints and bodies, at the branch's `values`."""
     lengths = length_units(mechanism.units)
     point_units = [unit for unit in lengths for _ in "xyz"]
-    counted = _turn_counter(course, values, bodies)
+    counted = _turn_counter(branch, values, bodies)
     columns: dict[str, Column] = {}
     for point, written in mechanism.points.items():
         if point in mechanism.carriers:
@@ -110,10 +110,10 @@ def standard_columns(
 
 
 def column_names(mechanism: Mechanism) -> list[str]:
-    """The names of a mechanism's columns, without tracing its course."""
+    """The names of a mechanism's columns, without tracing its branch."""
     written = Solution(dict.fromkeys(mechanism.bodies, PlanarMotion.at_rest(1)))
     if mechanism.closed_form:
         written = mechanism.closed_form(Coordinate.steady(np.zeros(1)))
-    course = Course(lambda _: written, np.zeros(1))
-    usual = standard_columns(mechanism, course, course.guide, written.bodies)
+    branch = Branch(lambda _: written, np.zeros(1))
+    usual = standard_columns(mechanism, branch, branch.guide, written.bodies)
     return ["t", "drive", *written.columns, *usual]

@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import dataclass
 
-from sim3d.kinematics.groups import Aimed, Driven, Group, Hinged, Pivot, Sliding
+from sim3d.kinematics.assur_groups import Aimed, Driven, Group, Hinged, Pivot, Sliding
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 

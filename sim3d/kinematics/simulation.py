@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sim3d.errors import InputError, MechanismError, Sim3dWarning, listed
-from sim3d.kinematics.bridges import PIERS, bridged
+from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.columns import standard_columns
-from sim3d.kinematics.course import Course, Limit
-from sim3d.kinematics.gearing import cycle_seconds, law, swing, swing_seconds
-from sim3d.kinematics.solver import find_course
+from sim3d.kinematics.drive_schedule import cycle_seconds, law, swing, swing_seconds
+from sim3d.kinematics.interpolation import STENCIL, interpolated
+from sim3d.kinematics.solver import find_branch
 from sim3d.kinematics.timing import Timeline, first_times, passing, running
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
@@ -23,17 +23,17 @@ MOST_BODY_SAMPLES = 50_000_000
 LARGEST_DRIVE = 1e12
 
 _AT_LIMIT, _NEAR_LIMIT = 1e-12, 1e-8
-"""In units of the gearing: this short of a dead point, or this far past it, counts as on it."""
+"""In units of the schedule: this short of a dead point, or this far past it, counts as on it."""
 _TURNING_GAP = 0.002
-"""Half the share of a swing that is bridged where it turns back at a dead point."""
+"""Half the share of a swing that is interpolated where it turns back at a dead point."""
 
 
 class _Run(NamedTuple):
     t: Array
     drive: Array
-    course: Course
+    branch: Branch
     along: Array
-    """The course's parameter."""
+    """The branch's parameter."""
     solution: Solution
 
 
@@ -66,7 +66,7 @@ def simulate(
         None if end is None else float(_drive_values(mechanism, name, finite_number(name, end))[0])
         for name, end in (("from", start), ("to", stop))
     )
-    if mechanism.drives[0].position or find_course(mechanism)[0].is_time:
+    if mechanism.drives[0].position or find_branch(mechanism)[0].is_time:
         if accel:
             raise InputError("accel applies to steady drives, not to those that follow a law.")
         run = _by_the_clock(mechanism, steps, first, last, values)
@@ -78,7 +78,7 @@ def simulate(
         "t": Column.of("s", run.t),
         "drive": Column.of(mechanism.drive_unit, run.drive),
         **run.solution.columns,
-        **standard_columns(mechanism, run.course, run.along, run.solution.bodies),
+        **standard_columns(mechanism, run.branch, run.along, run.solution.bodies),
     }
     return Motion(mechanism, run.solution.bodies, columns)
 
@@ -108,15 +108,15 @@ def _by_the_clock(
         ]
         t = np.linspace(ends[0], ends[1], steps + 1)
     drive = law(mechanism.drives[0])(t)
-    along = Coordinate.steady(t) if find_course(mechanism)[0].is_time else drive
+    along = Coordinate.steady(t) if find_branch(mechanism)[0].is_time else drive
     return _along(mechanism, Timeline(t, along))._replace(drive=drive.q)
 
 
 def _over_a_range(
     mechanism: Mechanism, steps: int, first: float | None, last: float | None, accel: float
 ) -> _Run:
-    (_, course), drive = find_course(mechanism), mechanism.drives[0]
-    span = drive.span or ((course.low.value, course.high.value) if course.swings else None)
+    (_, branch), drive = find_branch(mechanism), mechanism.drives[0]
+    span = drive.span or ((branch.low.value, branch.high.value) if branch.swings else None)
     if span and first is None and last is None:
         if accel:
             raise InputError("This drive swings. With accel, give it a range to run over.")
@@ -129,7 +129,7 @@ def _over_a_range(
             "`to` in the model file."
         )
     elif last is None:
-        last = (first or 0) + np.copysign(course.period or TURN, drive.rate)
+        last = (first or 0) + np.copysign(branch.period or TURN, drive.rate)
     _require_reach(mechanism, np.array([first or 0, last]))
     return _along(mechanism, running(mechanism, first or 0, last, steps, accel))
 
@@ -153,22 +153,22 @@ def _beyond(mechanism: Mechanism, wanted: float, limit: Limit, is_time: bool) ->
     )
 
 
-def _require_reach(mechanism: Mechanism, values: Array) -> tuple[Course, float]:
+def _require_reach(mechanism: Mechanism, values: Array) -> tuple[Branch, float]:
     low, high = float(values.min()), float(values.max())
-    gearing, course = find_course(mechanism, low, high)
-    slack = _NEAR_LIMIT * gearing.unit
-    if high > course.high.value + slack:
-        raise _beyond(mechanism, high, course.high, gearing.is_time)
-    if low < course.low.value - slack:
-        raise _beyond(mechanism, low, course.low, gearing.is_time)
-    return course, _AT_LIMIT * gearing.unit
+    schedule, branch = find_branch(mechanism, low, high)
+    slack = _NEAR_LIMIT * schedule.unit
+    if high > branch.high.value + slack:
+        raise _beyond(mechanism, high, branch.high, schedule.is_time)
+    if low < branch.low.value - slack:
+        raise _beyond(mechanism, low, branch.low, schedule.is_time)
+    return branch, _AT_LIMIT * schedule.unit
 
 
 def _along(mechanism: Mechanism, timeline: Timeline) -> _Run:
     t, values = timeline
-    course, slack = _require_reach(mechanism, values.q)
-    low, high = course.low.value, course.high.value
-    if not course.period and (dead := (values.q < low + slack) | (values.q > high - slack)).any():
+    branch, slack = _require_reach(mechanism, values.q)
+    low, high = branch.low.value, branch.high.value
+    if not branch.period and (dead := (values.q < low + slack) | (values.q > high - slack)).any():
         warnings.warn(
             "At a dead point the drive cannot be moving, so that sample shows the machine at rest.",
             Sim3dWarning,
@@ -176,21 +176,23 @@ def _along(mechanism: Mechanism, timeline: Timeline) -> _Run:
         )
         rates = (np.where(dead, 0, rate) for rate in values[1:])
         values = Coordinate(np.clip(values.q, low, high), *rates)
-    return _Run(t, timeline.drive.q, course, values.q, course.solve(values))
+    return _Run(t, timeline.drive.q, branch, values.q, branch.solve(values))
 
 
 def _swinging(mechanism: Mechanism, span: tuple[float, float], steps: int) -> _Run:
-    course, slack = _require_reach(mechanism, np.array(span))
+    branch, slack = _require_reach(mechanism, np.array(span))
     seconds = swing_seconds(mechanism.drives[0], span)
     t = np.linspace(0, seconds, steps + 1)
-    low, high = course.low.value, course.high.value
+    low, high = branch.low.value, branch.high.value
     if low + slack < min(span) and max(span) < high - slack:
         return _along(mechanism, Timeline(t, swing(span, seconds, t)))
     span = min(max(span[0], low), high), min(max(span[1], low), high)
     gap, turns = _TURNING_GAP * seconds, np.round(2 * t / seconds) * seconds / 2
     near = np.abs(t - turns) < gap
-    values, piers = (
-        swing(span, seconds, when, gently=True) for when in (t, turns[near, None] + gap * PIERS)
+    values, stencil = (
+        swing(span, seconds, when, gently=True) for when in (t, turns[near, None] + gap * STENCIL)
     )
-    solution = bridged(course.solve, values, near, (t - turns)[near] / gap, piers, rates_only=True)
-    return _Run(t, values.q, course, values.q, solution)
+    solution = interpolated(
+        branch.solve, values, near, (t - turns)[near] / gap, stencil, rates_only=True
+    )
+    return _Run(t, values.q, branch, values.q, solution)

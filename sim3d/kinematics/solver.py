@@ -2,46 +2,50 @@
 
 import numpy as np
 
-from sim3d.kinematics.course import Course
-from sim3d.kinematics.dyad_course import dyad_course
-from sim3d.kinematics.gearing import Gearing, cycle_seconds, gearing_of
-from sim3d.kinematics.newton_course import newton_course
+from sim3d.kinematics.branch import Branch
+from sim3d.kinematics.drive_schedule import DriveSchedule, cycle_seconds, drive_schedule
+from sim3d.kinematics.dyad_branch import dyad_branch
+from sim3d.kinematics.newton_branch import newton_branch
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 
 _SEARCHED = 8
-"""How far a course with no period is searched for dead points, in units of its gearing."""
+"""How far a branch with no period is searched for dead points, in units of its schedule."""
 
 
-def _find(mechanism: Mechanism, gearing: Gearing, low: float, high: float) -> Course:
+def _find(mechanism: Mechanism, schedule: DriveSchedule, low: float, high: float) -> Branch:
     if mechanism.closed_form:
-        return Course(mechanism.closed_form, np.linspace(0, TURN, 721), TURN)
-    if gearing.is_time:
-        return newton_course(mechanism, gearing, (min(low, 0), max(high, cycle_seconds(mechanism))))
-    far = _SEARCHED * max(gearing.unit, mechanism.drive_turns)
+        return Branch(mechanism.closed_form, np.linspace(0, TURN, 721), TURN)
+    if schedule.is_time:
+        return newton_branch(
+            mechanism, schedule, (min(low, 0), max(high, cycle_seconds(mechanism)))
+        )
+    far = _SEARCHED * max(schedule.unit, mechanism.drive_turns)
     reach = min(low, -far), max(high, far)
-    return dyad_course(mechanism, gearing) or newton_course(mechanism, gearing, reach)
+    return dyad_branch(mechanism, schedule) or newton_branch(mechanism, schedule, reach)
 
 
-def find_course(mechanism: Mechanism, low: float = 0, high: float = 0) -> tuple[Gearing, Course]:
-    """The mechanism's course, traced at least from `low` to `high` or to its dead points."""
-    gearing, course = mechanism.memory.get("course") or (gearing_of(mechanism), None)
-    if course is None or not (
-        course.period
+def find_branch(
+    mechanism: Mechanism, low: float = 0, high: float = 0
+) -> tuple[DriveSchedule, Branch]:
+    """The mechanism's branch, traced at least from `low` to `high` or to its dead points."""
+    schedule, branch = mechanism.memory.get("branch") or (drive_schedule(mechanism), None)
+    if branch is None or not (
+        branch.period
         or (
-            course.guide[0] <= max(low, course.low.value)
-            and min(high, course.high.value) <= course.guide[-1]
+            branch.guide[0] <= max(low, branch.low.value)
+            and min(high, branch.high.value) <= branch.guide[-1]
         )
     ):
-        course = _find(mechanism, gearing, low, high)
-        mechanism.memory["course"] = gearing, course
-    return gearing, course
+        branch = _find(mechanism, schedule, low, high)
+        mechanism.memory["branch"] = schedule, branch
+    return schedule, branch
 
 
 def turns_by_dyads(mechanism: Mechanism) -> bool:
     """Whether it turns fully and clear of change points, told without Newton's slower method."""
-    gearing = gearing_of(mechanism)
-    course = None if mechanism.closed_form or gearing.is_time else dyad_course(mechanism, gearing)
-    if course:
-        mechanism.memory["course"] = gearing, course
-    return bool(course and course.period)
+    schedule = drive_schedule(mechanism)
+    branch = None if mechanism.closed_form or schedule.is_time else dyad_branch(mechanism, schedule)
+    if branch:
+        mechanism.memory["branch"] = schedule, branch
+    return bool(branch and branch.period)

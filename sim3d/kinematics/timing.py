@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim3d.errors import MechanismError
-from sim3d.kinematics.gearing import cycle_seconds, law
+from sim3d.kinematics.drive_schedule import cycle_seconds, law
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.mechanism import Mechanism
 

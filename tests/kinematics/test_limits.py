@@ -11,7 +11,7 @@ from tests.models import case, four_bar, model
 @pytest.fixture(params=["dyads", "newton"])
 def rocker(request, monkeypatch):
     if request.param == "newton":
-        monkeypatch.setattr(solver, "dyad_course", lambda *_: None)
+        monkeypatch.setattr(solver, "dyad_branch", lambda *_: None)
     return model(case("triple-rocker"))
 
 

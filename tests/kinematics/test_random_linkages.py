@@ -56,7 +56,7 @@ def test_both_solvers_agree_on_a_planar_linkage(seed, monkeypatch):
     by_dyads, by_newton = model(random_linkage(seed)), model(random_linkage(seed))
     assert decompose(by_dyads)
     limits = sim3d.info(by_dyads)["limits"]
-    monkeypatch.setattr(solver, "dyad_course", lambda *_: None)
+    monkeypatch.setattr(solver, "dyad_branch", lambda *_: None)
     assert sim3d.info(by_newton)["limits"] == (limits and pytest.approx(limits, abs=1e-6))
     at = np.linspace(*(limits or (0, 360)), 13)[1:-1]
     one, other = sim3d.simulate(by_dyads, at=at), sim3d.simulate(by_newton, at=at)

@@ -13,7 +13,7 @@ from sim3d.design.optimization.search import TOLERANCE, Score
 from sim3d.dynamics.forces import force_columns, with_forces
 from sim3d.errors import MechanismError
 from sim3d.kinematics.simulation import simulate
-from sim3d.kinematics.solver import find_course, turns_by_dyads
+from sim3d.kinematics.solver import find_branch, turns_by_dyads
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
@@ -91,7 +91,7 @@ class Problem:
         names = Gauge(motion, False, forces).names_in(texts)
         return replace(
             self,
-            must_turn=bool(find_course(mechanism)[1].period),
+            must_turn=bool(find_branch(mechanism)[1].period),
             by_dyads=turns_by_dyads(mechanism),
             columns=tuple(name for name in names if name in motion or name in forces),
             needs_forces=any(name in forces for name in names),
@@ -106,7 +106,7 @@ class Problem:
 
     def run(self, mechanism: Mechanism) -> Motion:
         doubtful = self.by_dyads and not turns_by_dyads(mechanism)
-        if doubtful or (self.must_turn and not find_course(mechanism)[1].period):
+        if doubtful or (self.must_turn and not find_branch(mechanism)[1].period):
             raise MechanismError(f"The drive of {mechanism.name} no longer turns fully.")
         motion = simulate(mechanism, _STEPS, start=self.start, stop=self.stop)
         return with_forces(motion) if self.needs_forces else motion

@@ -105,7 +105,7 @@ def _in_step(periods: list[float | None]) -> float | None:
 
 
 @dataclass(frozen=True)
-class Gearing:
+class DriveSchedule:
     drives: Callable[[Coordinate], list[Coordinate]]
     """Every drive's value and rates, from the parameter's."""
     is_time: bool
@@ -123,7 +123,7 @@ def cycle_seconds(mechanism: Mechanism) -> float:
     return _in_step(periods) or max(filter(None, periods), default=_SECONDS_IF_ENDLESS)
 
 
-def gearing_of(mechanism: Mechanism) -> Gearing:
+def drive_schedule(mechanism: Mechanism) -> DriveSchedule:
     first, *others = drives = mechanism.drives
     if others and any(drive.position or drive.span for drive in drives):
 
@@ -135,7 +135,9 @@ def gearing_of(mechanism: Mechanism) -> Gearing:
             law(d)(np.linspace(0, seconds, 200)).qd / (mechanism.size if d.slides else 1)
             for d in drives
         ]
-        return Gearing(in_time, True, None, 1 / max(float(np.abs(rates).max()), TURN / seconds))
+        return DriveSchedule(
+            in_time, True, None, 1 / max(float(np.abs(rates).max()), TURN / seconds)
+        )
 
     ratios = [drive.rate / first.rate for drive in others]
 
@@ -145,4 +147,4 @@ def gearing_of(mechanism: Mechanism) -> Gearing:
     pairs = [(drive, ratio) for drive, ratio in zip(drives, [1.0, *ratios], strict=True) if ratio]
     period = _in_step([None if drive.slides else TURN / abs(ratio) for drive, ratio in pairs])
     unit = min((mechanism.size if drive.slides else 1) / abs(ratio) for drive, ratio in pairs)
-    return Gearing(in_proportion, False, period, unit)
+    return DriveSchedule(in_proportion, False, period, unit)

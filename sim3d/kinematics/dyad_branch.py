@@ -1,13 +1,13 @@
-"""The course of a planar linkage that splits into dyads, in closed form."""
+"""The branch of a planar linkage that splits into dyads, in closed form."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from sim3d.kinematics.course import Course, Limit
+from sim3d.kinematics.assur_groups import Group, Solved
+from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.decomposition import decompose
-from sim3d.kinematics.gearing import Gearing
-from sim3d.kinematics.groups import Group, Solved
+from sim3d.kinematics.drive_schedule import DriveSchedule
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
@@ -31,15 +31,15 @@ def _grazes(openings: Array) -> bool:
     )
 
 
-def dyad_course(mechanism: Mechanism, gearing: Gearing) -> Course | None:
+def dyad_branch(mechanism: Mechanism, schedule: DriveSchedule) -> Branch | None:
     """None if the linkage does not split, or if it comes so near a change point as to be unsure."""
-    groups, period = decompose(mechanism), gearing.period
+    groups, period = decompose(mechanism), schedule.period
     if not groups or not period:
         return None
 
     def openings(values: Array) -> Array:
         with np.errstate(all="ignore"):
-            found = _solve(groups, gearing.drives(Coordinate.steady(values, 0)))[1]
+            found = _solve(groups, schedule.drives(Coordinate.steady(values, 0)))[1]
         return np.nan_to_num(found, nan=0.0)
 
     def limit(inside: float, outside: float) -> Limit:
@@ -52,9 +52,9 @@ def dyad_course(mechanism: Mechanism, gearing: Gearing) -> Course | None:
         return Limit(inside, groups[int(np.argmin(openings(np.array([inside]))))].bodies)
 
     def solve(values: Coordinate) -> Solution:
-        return Solution(_solve(groups, gearing.drives(values))[0])
+        return Solution(_solve(groups, schedule.drives(values))[0])
 
-    count = round(_SAMPLES_A_TURN * period / gearing.unit / TURN)
+    count = round(_SAMPLES_A_TURN * period / schedule.unit / TURN)
     grid = np.linspace(0, period, count + 1)
     try:
         around = openings(grid[:-1])
@@ -66,8 +66,8 @@ def dyad_course(mechanism: Mechanism, gearing: Gearing) -> Course | None:
     if around[:, 0].min() < _CLEARLY_OPEN or _grazes(reached):
         return None
     if not len(shut):
-        return Course(solve, grid, period, mobility=len(mechanism.drives))
+        return Branch(solve, grid, period, mobility=len(mechanism.drives))
     step = grid[1]
     low, high = limit((first + 1) * step, first * step), limit((last - 1) * step, last * step)
     guide = np.linspace(low.value, high.value, _SAMPLES_A_TURN)
-    return Course(solve, guide, None, low, high, len(mechanism.drives))
+    return Branch(solve, guide, None, low, high, len(mechanism.drives))

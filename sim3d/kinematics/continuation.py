@@ -32,7 +32,7 @@ _RUNAWAY = 20
 class Node(NamedTuple):
     poses: Poses
     value: float
-    """The parameter, in units of its gearing."""
+    """The parameter, in units of its schedule."""
     tangent: Array
     """A unit vector of the bodies' freedoms and then the parameter."""
     matrix: Array
@@ -48,7 +48,7 @@ class Node(NamedTuple):
 
 
 @dataclass
-class Branch:
+class Trace:
     nodes: list[Node]
     crossings: list[float] = field(default_factory=list)
     dead_end: bool = False
@@ -59,10 +59,10 @@ def _least_squares(matrix: Array, rhs: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Tracer:
+class Continuation:
     system: Constraints
     drives: Callable[[Coordinate], list[Coordinate]]
-    """The drives' values, from the parameter in units of its gearing."""
+    """The drives' values, from the parameter in units of its schedule."""
 
     def linearised(self, poses: Poses, value: float) -> tuple[Array, Array]:
         """The errors, and their Jacobian by the freedoms and the parameter."""
@@ -127,12 +127,12 @@ class Tracer:
             (a, rate_a), (b, rate_b) = (b, rate_b), (c, best.tangent[-1])
         return best
 
-    def follow(self, branch: Branch, sense: float, until: float) -> None:
+    def follow(self, trace: Trace, sense: float, until: float) -> None:
         """Extend a branch until its parameter passes `until`, or reaches a dead point."""
         step = _LONGEST_STEP / 4
-        while sense * (until - (node := branch.nodes[-1]).value) > 0:
+        while sense * (until - (node := trace.nodes[-1]).value) > 0:
             checkpoint()
-            if len(branch.nodes) > _MOST_NODES:
+            if len(trace.nodes) > _MOST_NODES:
                 raise MechanismError(
                     f"{self.system.mechanism.name} moves too far to follow in {_MOST_NODES:,} "
                     "steps. Ask for a shorter run."
@@ -140,10 +140,10 @@ class Tracer:
             if step < _SHORTEST_STEP:
                 new, step = self._hop(node), _HOPS[0] / 2
                 if not new or sense * new.tangent[-1] <= 0:
-                    branch.dead_end = True
+                    trace.dead_end = True
                     return
-                branch.crossings.append(node.value)
-                branch.nodes.append(new)
+                trace.crossings.append(node.value)
+                trace.nodes.append(new)
                 continue
             new = self.step(node, step * node.pace)
             change = self._change(node, new) if new else np.inf
@@ -151,14 +151,14 @@ class Tracer:
                 step /= 2
             elif sense * new.tangent[-1] < 0:
                 end = self._dead_point(node, new, step * node.pace)
-                branch.nodes += [end] if sense * (end.value - node.value) > 0 else []
-                branch.dead_end = True
+                trace.nodes += [end] if sense * (end.value - node.value) > 0 else []
+                trace.dead_end = True
                 return
             else:
-                branch.nodes.append(new)
+                trace.nodes.append(new)
                 far = float(np.abs(new.poses.p).max())
                 if far > _RUNAWAY and abs(new.tangent[-1]) < 0.1 / far:
-                    branch.dead_end = True
+                    trace.dead_end = True
                     return
                 step = min(
                     _LONGEST_STEP * max(1, far / 2),

@@ -15,10 +15,10 @@ from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.motion import Solution
 from sim3d.model.rigid import BodyMotion, PlanarMotion, PlanarTrack, SpatialMotion, Track
 
-PIERS = np.array([-4.0, -3, -2, -1, 1, 2, 3, 4])
+STENCIL = np.array([-4.0, -3, -2, -1, 1, 2, 3, 4])
 """Where the exact solutions stand, in half-widths of the gap that they span."""
 
-_BASIS = np.linalg.inv(np.vander(PIERS))
+_BASIS = np.linalg.inv(np.vander(STENCIL))
 
 
 def _mapped(
@@ -33,27 +33,27 @@ def _mapped(
     return SpatialMotion(body.anchor, Track(*track), *turning)
 
 
-def bridged(
+def interpolated(
     solve: Callable[[Coordinate], Solution],
     samples: Coordinate,
     near: NDArray[np.bool_],
     offsets: Array,
-    piers: Coordinate,
+    stencil: Coordinate,
     *,
     rates_only: bool = False,
 ) -> Solution:
-    """Solve all samples, but read those `near` a singular pose off their piers.
+    """Solve all samples, but read those `near` a singular pose off their stencil.
 
-    Each of those has an offset between -1 and 1 from that pose, and a row of `piers`.
+    Each of those has an offset between -1 and 1 from that pose, and a row of `stencil`.
     """
     if not near.any():
         return solve(samples)
-    # Samples that are not to be trusted are still solved, but at rest, and perhaps on a pier.
+    # Samples that are not to be trusted are still solved, but at rest, and perhaps on the stencil.
     safe = Coordinate(samples.q.copy(), *(np.where(near, 0, rate) for rate in samples[1:]))
     if not rates_only:
-        safe.q[near] = piers.q[:, 0]
-    solved = solve(Coordinate(*(np.append(*pair) for pair in zip(safe, piers, strict=True))))
-    weights, count = np.vander(offsets, len(PIERS)) @ _BASIS, len(near)
+        safe.q[near] = stencil.q[:, 0]
+    solved = solve(Coordinate(*(np.append(*pair) for pair in zip(safe, stencil, strict=True))))
+    weights, count = np.vander(offsets, len(STENCIL)) @ _BASIS, len(near)
 
     def direct(values: Any) -> Any:
         return values[:count]

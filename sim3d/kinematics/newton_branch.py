@@ -1,4 +1,4 @@
-"""The course of any mechanism, traced once and then solved by Newton's method."""
+"""The branch of any mechanism, traced once and then solved by Newton's method."""
 
 from dataclasses import replace
 from math import inf
@@ -6,13 +6,13 @@ from math import inf
 import numpy as np
 
 from sim3d.errors import MechanismError
-from sim3d.kinematics.atlas import Atlas
-from sim3d.kinematics.bridges import PIERS, bridged
+from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.constraints import Constraints, steadying_row
-from sim3d.kinematics.course import Course, Limit
-from sim3d.kinematics.gearing import Gearing
+from sim3d.kinematics.continuation import Continuation, Node, Trace
+from sim3d.kinematics.drive_schedule import DriveSchedule
+from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.mobility import idle_spins, locked, moving_bodies, null_space, under_driven
-from sim3d.kinematics.tracing import Branch, Node, Tracer
+from sim3d.kinematics.traced_curve import TracedCurve
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
@@ -23,8 +23,8 @@ _MOST_LAPS = 8
 _WAYS_TRIED = 32
 _NUDGE = 0.02
 """A step off a singular written pose, to where the mechanism shows its true freedom."""
-_BRIDGE = 0.015
-"""Half the gap bridged at a change point, as the most that any body turns over it."""
+_HALF_GAP = 0.015
+"""Half the gap interpolated at a change point, as the most that any body turns over it."""
 _NO_MOTION = 1e-7
 _SLOP, _MOST_SLOP = 1e-3, 0.05
 """Three hinges in line give about this much before their equations show it; more with leverage."""
@@ -40,10 +40,10 @@ def _plainness(node: Node, system: Constraints) -> tuple[int, int, float]:
     return int(V.any(axis=1).sum()), -int(V[:, :3].any(axis=1).sum()), abs(node.tangent[-1])
 
 
-def _first_node(tracer: Tracer) -> Node:
+def _first_node(continuation: Continuation) -> Node:
     """A regular pose at or next to the written one. Its tangent raises the parameter."""
-    system = tracer.system
-    _, matrix = tracer.linearised(system.written(), 0)
+    system = continuation.system
+    _, matrix = continuation.linearised(system.written(), 0)
     free = null_space(matrix)
     if not len(free):
         raise locked(system)
@@ -54,7 +54,7 @@ def _first_node(tracer: Tracer) -> Node:
     found = []
     for way in unit(mixes @ free):
         written = Node(system.written(), 0, way, matrix)
-        if node := tracer.step(written, _NUDGE * written.pace, patience=30):
+        if node := continuation.step(written, _NUDGE * written.pace, patience=30):
             if len(null_space(node.matrix)) > 1:
                 raise under_driven(system, node.matrix[:, :-1])
             found += [node] if abs(node.tangent[-1]) > _NO_MOTION else []
@@ -64,48 +64,56 @@ def _first_node(tracer: Tracer) -> Node:
     return node if node.tangent[-1] > 0 else node.reversed()
 
 
-def _node_at_time_zero(tracer: Tracer, gearing: Gearing) -> Node:
+def _node_at_time_zero(continuation: Continuation, schedule: DriveSchedule) -> Node:
     """Drives that start away from the written pose are first taken there together."""
-    start = [drive.q[0] for drive in gearing.drives(Coordinate.steady(np.zeros(1)))]
-    poses = tracer.system.written()
+    start = [drive.q[0] for drive in schedule.drives(Coordinate.steady(np.zeros(1)))]
+    poses = continuation.system.written()
     if np.any(start):
         approach = replace(
-            tracer, drives=lambda s: [Coordinate(*(q * x for x in s)) for q in start]
+            continuation, drives=lambda s: [Coordinate(*(q * x for x in s)) for q in start]
         )
-        branch = Branch([_first_node(approach)])
-        approach.follow(branch, 1, 1)
-        if branch.dead_end or not (arrived := approach.to_value(branch.nodes[-1], 1)):
+        trace = Trace([_first_node(approach)])
+        approach.follow(trace, 1, 1)
+        if trace.dead_end or not (arrived := approach.to_value(trace.nodes[-1], 1)):
             raise MechanismError(
-                f"{tracer.system.mechanism.name} meets a dead point on the way from its written "
-                "pose to where its drives start. Start them nearer to 0."
+                f"{continuation.system.mechanism.name} meets a dead point on the way from its "
+                "written pose to where its drives start. Start them nearer to 0."
             )
         poses = arrived.poses
-    _, matrix = tracer.linearised(poses, 0)
+    _, matrix = continuation.linearised(poses, 0)
     if len(free := null_space(matrix)) != 1:
-        raise under_driven(tracer.system, matrix[:, :-1]) if len(free) else locked(tracer.system)
+        raise (
+            under_driven(continuation.system, matrix[:, :-1])
+            if len(free)
+            else locked(continuation.system)
+        )
     return Node(poses, 0, free[0] * np.copysign(1, free[0, -1]), matrix)
 
 
 def _trace(
-    tracer: Tracer, gearing: Gearing, reach: tuple[float, float]
-) -> tuple[Branch, Branch, float | None]:
+    continuation: Continuation, schedule: DriveSchedule, reach: tuple[float, float]
+) -> tuple[Trace, Trace, float | None]:
     """The branch backwards and forwards from the start, and its period if it closes."""
-    start = _node_at_time_zero(tracer, gearing) if gearing.is_time else _first_node(tracer)
-    back, ahead = Branch([start.reversed()]), Branch([start])
-    for laps in range(1, _MOST_LAPS + 1) if gearing.period else ():
-        period = laps * (gearing.period or 0) / gearing.unit
-        tracer.follow(ahead, 1, start.value + period)
+    start = (
+        _node_at_time_zero(continuation, schedule)
+        if schedule.is_time
+        else _first_node(continuation)
+    )
+    back, ahead = Trace([start.reversed()]), Trace([start])
+    for laps in range(1, _MOST_LAPS + 1) if schedule.period else ():
+        period = laps * (schedule.period or 0) / schedule.unit
+        continuation.follow(ahead, 1, start.value + period)
         if ahead.dead_end:
-            tracer.follow(back, -1, -_MOST_LAPS * period)
+            continuation.follow(back, -1, -_MOST_LAPS * period)
             return back, ahead, None
-        again = tracer.to_value(ahead.nodes[-1], start.value + period)
+        again = continuation.to_value(ahead.nodes[-1], start.value + period)
         if again and all(
             np.allclose(a, b, atol=1e-6) for a, b in zip(again.poses, start.poses, strict=True)
         ):
             ahead.nodes[-1] = start._replace(value=start.value + period)
             return back, ahead, period
-    tracer.follow(ahead, 1, max(reach[1] / gearing.unit, _NUDGE))
-    tracer.follow(back, -1, reach[0] / gearing.unit)
+    continuation.follow(ahead, 1, max(reach[1] / schedule.unit, _NUDGE))
+    continuation.follow(back, -1, reach[0] / schedule.unit)
     return back, ahead, None
 
 
@@ -119,40 +127,42 @@ def _steadiest(axes: Array) -> Array:
     return best
 
 
-def _limit(branch: Branch, system: Constraints, gearing: Gearing, sense: int) -> Limit:
-    if not branch.dead_end:
+def _limit(trace: Trace, system: Constraints, schedule: DriveSchedule, sense: int) -> Limit:
+    if not trace.dead_end:
         return Limit(sense * inf)
-    end = branch.nodes[-1]
+    end = trace.nodes[-1]
     value = end.value if abs(end.value) > 1e-14 else 0.0
-    return Limit(value * gearing.unit, moving_bodies(system, end.tangent[None, :-1]))
+    return Limit(value * schedule.unit, moving_bodies(system, end.tangent[None, :-1]))
 
 
-def _gaps(atlas: Atlas, crossings: Array, period: float | None) -> Array:
-    """For each change point, half the gap to bridge: short of the next one and of the ends."""
-    others = np.append(crossings, atlas.values[[0, -1]])
+def _gaps(curve: TracedCurve, crossings: Array, period: float | None) -> Array:
+    """For each change point, half the gap to interpolate: short of the next one and of the ends."""
+    others = np.append(crossings, curve.values[[0, -1]])
     if period:
         others = np.concatenate([crossings + laps * period for laps in (-1, 0, 1)])
     apart = np.abs(crossings[:, None] - others)
-    nodes = [atlas.nodes[k] for k in np.searchsorted(atlas.values, crossings)]
-    natural = np.array([_BRIDGE * node.pace * node.tangent[-1] for node in nodes])
+    nodes = [curve.nodes[k] for k in np.searchsorted(curve.values, crossings)]
+    natural = np.array([_HALF_GAP * node.pace * node.tangent[-1] for node in nodes])
     room: Array = np.where(apart > 0, apart, inf).min(axis=1, initial=inf)
     gaps: Array = np.minimum(natural, room / 12)
     return gaps
 
 
-def newton_course(mechanism: Mechanism, gearing: Gearing, reach: tuple[float, float]) -> Course:
-    """The whole course if it closes or ends, and otherwise at least `reach`."""
+def newton_branch(
+    mechanism: Mechanism, schedule: DriveSchedule, reach: tuple[float, float]
+) -> Branch:
+    """The whole branch if it closes or ends, and otherwise at least `reach`."""
 
     def drives(value: Coordinate) -> list[Coordinate]:
-        return gearing.drives(Coordinate(*(gearing.unit * x for x in value)))
+        return schedule.drives(Coordinate(*(schedule.unit * x for x in value)))
 
     spins = idle_spins(Constraints(mechanism))
     references = [basis(axis)[:, 0] for _, axis in spins]
     for _ in range(2):  # The first pass shows where the axes of idle spins go.
         rows = [steadying_row(*spin, ref) for spin, ref in zip(spins, references, strict=True)]
         system = Constraints(mechanism, rows)
-        tracer = Tracer(system, drives)
-        back, ahead, period = _trace(tracer, gearing, reach)
+        continuation = Continuation(system, drives)
+        back, ahead, period = _trace(continuation, schedule, reach)
         nodes = [node.reversed() for node in back.nodes[:0:-1]] + ahead.nodes
         R = np.concatenate([node.poses.R for node in nodes])
         axes = [R[:, system.bodies.index(body)] @ axis for body, axis in spins]
@@ -161,20 +171,20 @@ def newton_course(mechanism: Mechanism, gearing: Gearing, reach: tuple[float, fl
         references = [_steadiest(each) for each in axes]
     travel = max(np.ptp(each, axis=0).max() for each in (R, [node.poses.p for node in nodes]))
     if travel < _MOST_SLOP and back.dead_end and ahead.dead_end:
-        errors = [tracer.linearised(end.poses, end.value)[0] for end in (nodes[0], nodes[-1])]
+        errors = [continuation.linearised(end.poses, end.value)[0] for end in (nodes[0], nodes[-1])]
         if travel < _SLOP or np.abs(errors).max() > _STRAINED:
             raise locked(system)
 
-    atlas, crossings = Atlas(tracer, nodes), np.array(back.crossings + ahead.crossings)
-    gaps, first = _gaps(atlas, crossings, period), nodes[0].value
+    curve, crossings = TracedCurve(continuation, nodes), np.array(back.crossings + ahead.crossings)
+    gaps, first = _gaps(curve, crossings, period), nodes[0].value
 
     def solve_regular(samples: Coordinate) -> Solution:
-        return atlas.solve(
+        return curve.solve(
             samples._replace(q=first + (samples.q - first) % period) if period else samples
         )
 
     def solve(drive: Coordinate) -> Solution:
-        samples = Coordinate(*(x / gearing.unit for x in drive))
+        samples = Coordinate(*(x / schedule.unit for x in drive))
         offsets, widths = np.full((2, len(drive.q)), inf)
         for crossing, gap in zip(crossings, gaps, strict=True):
             away = samples.q - crossing
@@ -182,20 +192,20 @@ def newton_course(mechanism: Mechanism, gearing: Gearing, reach: tuple[float, fl
             inside = np.abs(away) < gap
             offsets[inside], widths[inside] = away[inside] / gap, gap
         near = np.isfinite(offsets)
-        q, qd, qdd = (np.repeat(x[near, None], len(PIERS), axis=1) for x in samples)
-        piers = Coordinate(q + widths[near, None] * (PIERS - offsets[near, None]), qd, qdd)
-        bodies = bridged(solve_regular, samples, near, offsets[near], piers).bodies
+        q, qd, qdd = (np.repeat(x[near, None], len(STENCIL), axis=1) for x in samples)
+        stencil = Coordinate(q + widths[near, None] * (STENCIL - offsets[near, None]), qd, qdd)
+        bodies = interpolated(solve_regular, samples, near, offsets[near], stencil).bodies
         return Solution({**bodies, GROUND: PlanarMotion.at_rest(len(drive.q))})
 
     middle = nodes[int(np.argmax([node.tangent[-1] for node in nodes]))]
-    return Course(
+    return Branch(
         solve,
-        atlas.values * gearing.unit,
-        period and period * gearing.unit,
-        _limit(back, system, gearing, -1),
-        _limit(ahead, system, gearing, 1),
+        curve.values * schedule.unit,
+        period and period * schedule.unit,
+        _limit(back, system, schedule, -1),
+        _limit(ahead, system, schedule, 1),
         len(null_space(middle.matrix[: system.driven.start, :-1])),
         [body for body, _ in spins],
         rows,
-        sorted(crossings * gearing.unit),
+        sorted(crossings * schedule.unit),
     )

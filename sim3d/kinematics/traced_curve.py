@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sim3d.kinematics.constraints import Constraints, Contacts, Poses
-from sim3d.kinematics.tracing import Node, Tracer
+from sim3d.kinematics.continuation import Continuation, Node
 from sim3d.model.arrays import Array, Coordinate, as_vector
 from sim3d.model.motion import Solution
 from sim3d.model.rigid import SpatialMotion, Track
@@ -37,14 +37,14 @@ def _hermite(s: Array, a: Array, b: Array, da: Array, db: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Atlas:
-    tracer: Tracer
+class TracedCurve:
+    continuation: Continuation
     nodes: Sequence[Node]
     """In rising order of their parameter, with tangents that point that way."""
 
     @property
     def system(self) -> Constraints:
-        return self.tracer.system
+        return self.continuation.system
 
     @cached_property
     def values(self) -> Array:
@@ -104,7 +104,9 @@ class Atlas:
 
     def _block(self, samples: Coordinate) -> tuple[Array, Array, Array, Array]:
         system = self.system
-        q, qd, qdd = np.moveaxis(np.array(self.tracer.drives(samples)), 0, -1) * system.drive_scale
+        q, qd, qdd = (
+            np.moveaxis(np.array(self.continuation.drives(samples)), 0, -1) * system.drive_scale
+        )
         poses = self._guess(samples.q)
         contacts = self._closed(poses, q)
         # At rest the rates are zero, even at a dead point, where the Jacobian has no inverse.
@@ -120,7 +122,7 @@ class Atlas:
         return poses.R, poses.p, V, A
 
     def solve(self, samples: Coordinate) -> Solution:
-        """`samples` are of the parameter in units of its gearing, and lie on the branch."""
+        """`samples` are of the parameter in units of its schedule, and lie on the branch."""
         system = self.system
         count = max(1, _NUMBERS_AT_ONCE // self.nodes[0].matrix.size)
         blocks = (

@@ -1,4 +1,4 @@
-"""The course of a mechanism: every pose it passes through, as a function of one parameter."""
+"""The branch of a mechanism: every pose it passes through, as a function of one parameter."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,15 +18,15 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class Course:
+class Branch:
     """One branch of a mechanism's motion, through its written pose.
 
-    The parameter is the one of its `Gearing`: nearly always the first drive's value.
+    The parameter is the one of its `DriveSchedule`: nearly always the first drive's value.
     """
 
     solve: Callable[[Coordinate], Solution]
     guide: Array
-    """Rising values over the whole course, so close that no body turns half a turn between two."""
+    """Rising values over the whole branch, so close that no body turns half a turn between two."""
     period: float | None = None
     """The travel after which every pose repeats."""
     low: Limit = Limit(-inf)
