@@ -36,12 +36,12 @@ def _extremes(values: Array) -> list[float]:
 
 def _grashof(mechanism: Mechanism) -> str | None:
     """The class of the four-bar that the first drive turns, if it turns one."""
-    first = mechanism.joints[mechanism.drives[0].joint]
-    if not mechanism.planar or GROUND not in first.bodies or first.slide:
+    first = mechanism.joints.get(mechanism.lead.joint)
+    if not (first and mechanism.planar and GROUND in first.bodies and first.is_hinge):
         return None
     on_pin: dict[str, set[str]] = {}
     for joint in mechanism.joints.values():
-        if not joint.slide:
+        if joint.is_hinge:
             on_pin.setdefault(joint.at, set()).update(joint.bodies)
     hinges: dict[str, dict[str, str]] = {body: {} for body in mechanism.bodies}
     for point, bodies in on_pin.items():

@@ -6,6 +6,7 @@ multipliers follow from one linear system for each sample.
 
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,7 +19,7 @@ from sim3d.kinematics.mobility import RANK_TOLERANCE
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import Array, Coordinate, as_vector
-from sim3d.model.joints import Drive
+from sim3d.model.drives import Drive
 from sim3d.model.mechanism import METRES, Mechanism
 from sim3d.model.motion import Column, Motion
 from sim3d.model.transforms import dot
@@ -56,19 +57,21 @@ class _Balance:
     def _solved(self) -> tuple[Array, Array, Array, Array]:
         """Multipliers, the rows' normals and targets, and how undetermined each row is."""
         system, bodies = self.system, self.motion.bodies
-        centre = as_vector(system.centre)
+        centre, samples = as_vector(system.centre), self.motion.samples
         poses = Poses(
             np.stack([bodies[b].rotation for b in system.bodies], axis=1),
             (np.stack([bodies[b].point(centre).p for b in system.bodies], axis=1) - centre)
             / system.size,
+            np.reshape([self.motion.laws[j] for j in system.with_laws], (-1, samples)).T,
         )
         drives = [self._coordinate(drive) for drive in self.mechanism.drives]
         q = np.column_stack([each.q for each in drives]) * system.drive_scale
         needed = np.stack([self.free_bodies.needed[body] for body in system.bodies[1:]], axis=1)
         needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
+        needed = np.pad(needed, ((0, 0), (0, len(system.with_laws))))  # Laws have no inertia.
         count, blocks = max(1, _NUMBERS_AT_ONCE // len(system.rows) ** 2), []
         for some in (slice(first, first + count) for first in range(0, len(q), count)):
-            contacts = system.contacts(Poses(poses.R[some], poses.p[some]), q[some])
+            contacts = system.contacts(Poses(*(each[some] for each in poses)), q[some])
             G = np.swapaxes(system.jacobian(contacts), 1, 2)
             inverse = np.linalg.pinv(G, RANK_TOLERANCE)
             multipliers = np.einsum("nrf,nf->nr", inverse, needed[some])
@@ -124,15 +127,19 @@ class _Balance:
             total += dot(self.free_bodies.needed[name], twist)
         return total
 
-    def reaction(self, joint: str) -> Array:
+    def reaction(self, name: str) -> Array:
         """What its first body exerts on its second: force, its size, and moment about the joint."""
         system, (multipliers, N, B, _) = self.system, self._solved
-        rows = [k for k, row in enumerate(system.rows[: system.driven.start]) if row.joint == joint]
+        joint, passive = self.mechanism.joints[name], system.rows[: system.driven.start]
+        rows = [k for k, row in enumerate(passive) if row.joint == name]
         self._note_redundancy(rows)
-        pushes, is_point = multipliers[:, rows, None] * N[:, rows], system.w[rows]
-        force = (is_point * pushes).sum(axis=1)
-        moment = self.arm * np.cross(B[:, rows], (1 - is_point) * pushes).sum(axis=1)
-        return np.column_stack([force, np.linalg.norm(force, axis=1), moment])
+        second = system.bodies.index(joint.bodies[1])
+        signs = 1.0 * (system.j[rows] == second) - (system.i[rows] == second)
+        pushes, is_point = (signs * multipliers[:, rows])[..., None] * N[:, rows], system.w[rows]
+        at = self.motion.bodies[joint.bodies[1]].point(self.mechanism.points[joint.at]).p
+        arms = B[:, rows] - is_point * ((at - system.centre) / system.size)[:, None]
+        force, moment = (is_point * pushes).sum(axis=1), np.cross(arms, pushes).sum(axis=1)
+        return np.column_stack([force, np.linalg.norm(force, axis=1), self.arm * moment])
 
     def shaking(self) -> Array:
         moment, force = np.hsplit(self.free_bodies.shaking, 2)
@@ -166,7 +173,7 @@ def with_forces(motion: Motion) -> Motion:
 
     Each is worked out when first asked for.
     """
-    return Motion(motion.mechanism, motion.bodies, {**motion.table, **dict(_columns(motion))})
+    return replace(motion, table={**motion.table, **dict(_columns(motion))})
 
 
 def force_columns(mechanism: Mechanism) -> list[str]:

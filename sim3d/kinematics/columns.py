@@ -8,7 +8,7 @@ import numpy as np
 
 from sim3d.kinematics.branch import Branch
 from sim3d.model.arrays import TURN, Array, Coordinate, Vector
-from sim3d.model.joints import Joint
+from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Column, Solution
 from sim3d.model.rigid import BodyMotion, PlanarMotion
@@ -96,15 +96,15 @@ def standard_columns(
             columns |= column_group(names, point_units, partial(carrier.components, written))
     for joint in mechanism.joints.values():
         names = [f"{joint.name}.{suffix}" for suffix in Coordinate._fields]
-        if joint.type == "revolute":
+        if joint.is_hinge:
             columns |= column_group(names, ANGLE_UNITS, partial(counted, joint))
-        elif joint.type == "prismatic":
+        elif joint.is_slide:
             at = mechanism.points[joint.at]
             columns |= column_group(names, lengths, partial(slide_travel, joint, at, bodies))
     for body in mechanism.bodies if mechanism.planar else ():
         if body != GROUND:
             names = [f"{body}.{suffix}" for suffix in ("angle", "omega", "alpha")]
-            to_ground = Joint(body, (GROUND, body), at="")
+            to_ground = Revolute(body, (GROUND, body), at="")
             columns |= column_group(names, ANGLE_UNITS, partial(counted, to_ground))
     return columns
 

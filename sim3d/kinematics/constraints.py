@@ -1,20 +1,20 @@
-"""The equations that joints and drives impose, for many poses at once.
+"""The equations of all joints and drives, with their derivatives, for many poses at once.
 
-Every one has the same form: a point or a direction of one body stays at a fixed height above a
-plane of another. Its row of the Jacobian is then the wrench that holds it there. Bodies move by
-twists (omega, v) about the origin; lengths are measured from the model's centre, in units of its
-size, so nothing depends on scale or place.
+Each row keeps a point or a direction of one body in a plane of another, so its row of the Jacobian
+is the wrench that holds it there. The unknowns are each moving body's twist (omega, v) about the
+origin, and then the parameter of each joint that has laws. Lengths are measured from the model's
+centre, in units of its size, so nothing depends on scale or place.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sim3d.model.arrays import Array, Vector
-from sim3d.model.joints import Drive, Joint
+from sim3d.model.equations import Equation, cosine
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.transforms import basis, cross, dot, exponential, unit
+from sim3d.model.transforms import cross, dot, exponential, unit
 
 _PLANAR_FREEDOMS = slice(2, 5)
 """omega_z, v_x and v_y."""
@@ -22,13 +22,7 @@ _PLANAR_FREEDOMS = slice(2, 5)
 
 class Row(NamedTuple):
     joint: str
-    first: str
-    second: str
-    normal: Array
-    """Of the plane, in the first body."""
-    target: Array
-    """In the second body."""
-    is_point: bool
+    equation: Equation
 
 
 class Poses(NamedTuple):
@@ -38,6 +32,8 @@ class Poses(NamedTuple):
     """(n, bodies, 3, 3)"""
     p: Array
     """(n, bodies, 3)"""
+    s: Array
+    """(n, joints with laws): their parameters."""
 
 
 class Contacts(NamedTuple):
@@ -46,38 +42,21 @@ class Contacts(NamedTuple):
     N: Array
     B: Array
     error: Array
-
-
-def joint_rows(joint: Joint, at: Array) -> Iterator[Row]:
-    u, v, axis = basis(joint.axis).T
-    normals = {"prismatic": [u, v], "cylindrical": [u, v]}.get(joint.type, list(np.eye(3)))
-    if joint.along:
-        normals = [axis, unit(np.cross(axis, joint.along))]
-    squares = [(u, axis), (v, axis)]
-    if joint.type == "prismatic":
-        squares.append((u, v))
-    elif joint.type == "spherical":
-        squares = []
-    elif joint.axis2:
-        squares = [(axis, np.array(joint.axis2))]
-    yield from (Row(joint.name, *joint.bodies, normal, at, True) for normal in normals)
-    yield from (Row(joint.name, *joint.bodies, a, b, False) for a, b in squares)
-
-
-def _drive_row(drive: Drive, joint: Joint, at: Array) -> Row:
-    if drive.slides:
-        return Row(joint.name, *joint.bodies, np.array(joint.slide), at, True)
-    u, v, _ = basis(joint.axis).T
-    return Row(joint.name, *joint.bodies, v, u, False)
+    by_s: Array
+    """(n, rows with laws, 5): the error's two derivatives by the parameter, and the normal's."""
 
 
 def steadying_row(body: str, spin: Array, reference: Array) -> Row:
     """A row that stops a body spinning idly, while its axis keeps away from `reference`."""
-    return Row("", GROUND, body, reference, unit(np.cross(spin, reference)), False)
+    return Row("", cosine((GROUND, body), reference, unit(np.cross(spin, reference))))
+
+
+def _acts_in_plane(equation: Equation) -> bool:
+    return bool(abs(equation.normal[2]) + (not equation.is_point) * abs(equation.target[2]) < 0.5)
 
 
 class Constraints:
-    """The rows of the joints, then any extra ones, then one for each drive."""
+    """The joints' rows, then any extra ones, then one for each drive."""
 
     def __init__(self, mechanism: Mechanism, extra: Sequence[Row] = ()) -> None:
         self.mechanism, self.size = mechanism, mechanism.size
@@ -85,25 +64,39 @@ class Constraints:
         self.bodies = list(mechanism.bodies)
         self.freedoms = _PLANAR_FREEDOMS if mechanism.planar else slice(0, 6)
         self.each = self.freedoms.stop - self.freedoms.start
-        joints = mechanism.joints
-        rows = [row for j in joints.values() for row in joint_rows(j, self.local(j.at))]
-        if mechanism.planar:
-            rows = [r for r in rows if abs(r.normal[2]) + (not r.is_point) * abs(r.target[2]) < 0.5]
+        self.body_unknowns = self.each * (len(self.bodies) - 1)
+        rows = [
+            Row(name, equation)
+            for name, joint in mechanism.joints.items()
+            for equation in joint.equations(mechanism)
+            if not mechanism.planar or _acts_in_plane(equation)
+        ]
         rows += extra
         self.driven = slice(len(rows), None)
-        rows += [
-            _drive_row(d, joints[d.joint], self.local(joints[d.joint].at)) for d in mechanism.drives
-        ]
-        self.rows = rows
+        self.rows = rows = [*rows, *(Row(d.joint, d.equation(mechanism)) for d in mechanism.drives)]
+        equations = [row.equation for row in rows]
+
         number = {body: index for index, body in enumerate(self.bodies)}
-        self.i = np.array([number[row.first] for row in rows])
-        self.j = np.array([number[row.second] for row in rows])
-        self.normal = np.array([row.normal for row in rows])
-        self.target = np.array([row.target for row in rows])
-        self.w = np.array([[float(row.is_point)] for row in rows])
-        self.height = dot(self.normal, self.target)
-        self.slides = np.array([drive.slides for drive in mechanism.drives])
-        self.drive_scale = np.where(self.slides, 1 / self.size, 1)
+        self.i, self.j = np.array([[number[b] for b in each.bodies] for each in equations]).T
+        self.w = np.array([[float(each.is_point)] for each in equations])
+        self.normal = np.array([each.normal for each in equations])
+        self.zero = np.array([np.zeros(3) if e.zero is None else e.zero for e in equations])
+        self.target, self.origin = (
+            np.where(self.w, (places - self.centre) / self.size, places)
+            for places in np.array([(e.target, e.origin) for e in equations]).swapaxes(0, 1)
+        )
+        self.height = dot(self.normal, self.origin)
+        self.is_angle = np.array([each.zero is not None for each in equations])
+        self.scale = np.where(self.is_angle, 1, 1 / self.size)
+        """Turns each row's measure into these units."""
+        self.drive_scale = self.scale[self.driven]
+
+        self.lawful = np.flatnonzero([each.law is not None for each in equations])
+        """The rows that have laws."""
+        owners = [rows[k].joint for k in self.lawful]
+        self.with_laws = list(dict.fromkeys(owners))
+        """The joints that they belong to."""
+        self._parameter = np.array([self.with_laws.index(name) for name in owners], int)
 
     def local(self, point: str | Vector) -> Array:
         written = self.mechanism.points[point] if isinstance(point, str) else point
@@ -112,53 +105,84 @@ class Constraints:
 
     def written(self) -> Poses:
         count = len(self.bodies)
-        return Poses(np.tile(np.eye(3), (1, count, 1, 1)), np.zeros((1, count, 3)))
+        R = np.tile(np.eye(3), (1, count, 1, 1))
+        return Poses(R, np.zeros((1, count, 3)), np.zeros((1, len(self.with_laws))))
+
+    def _laws(self, s: Array) -> Array:
+        """(3, n, rows with laws): their values and two derivatives."""
+        laws = (self.rows[k].equation.law for k in self.lawful)
+        found = [law(s[:, k]) for law, k in zip(laws, self._parameter, strict=True) if law]
+        scaled: Array = np.moveaxis(np.array(found), 0, -1) * self.scale[self.lawful]
+        return scaled
 
     def contacts(self, poses: Poses, q: Array) -> Contacts:
         """`q` (n, drives) holds the drives' values, already times `drive_scale`."""
-        R, p = poses
-        normal = np.tile(self.normal, (len(R), 1, 1))
-        # A turning drive's plane turns with it, so its error is the sine of the angle missed.
-        angle = np.where(self.slides, 0, q)[..., None]
-        normal[:, self.driven] *= np.cos(angle)
-        normal[:, self.driven] -= np.sin(angle) * self.target[self.driven]
-        N = np.einsum("nrij,nrj->nri", R[:, self.i], normal)
+        R, p, s = poses
+        value = np.zeros((len(R), len(self.rows)))
+        value[:, self.driven] = q
+        if self.with_laws:
+            value[:, self.lawful], slope, bend = self._laws(s)
+        # An angle's plane turns by its value, so its error is the sine of the angle missed.
+        turn = (value * self.is_angle)[..., None]
+        cos, sin = np.cos(turn), np.sin(turn)
+        normal, R_i = cos * self.normal - sin * self.zero, R[:, self.i]
+        N = np.einsum("nrij,nrj->nri", R_i, normal)
         B = np.einsum("nrij,rj->nri", R[:, self.j], self.target) + self.w * p[:, self.j]
-        error = dot(N, B - self.w * p[:, self.i]) - self.height
-        error[:, self.driven] -= np.where(self.slides, q, 0)
-        return Contacts(N, B, error)
+        arm = B - self.w * p[:, self.i]
+        error = dot(N, arm) - self.height - (value - turn[..., 0])
+        if not self.with_laws:
+            return Contacts(N, B, error, np.empty((len(R), 0, 5)))
+
+        k, is_angle = self.lawful, self.is_angle[self.lawful]
+        error[:, k] += self.height[k] - dot(normal[:, k], self.origin[k])
+        zero = sin[:, k] * self.normal[k] + cos[:, k] * self.zero[k]
+        Z = np.einsum("nrij,nrj->nri", R_i[:, k], zero)
+        reach = np.where(is_angle, dot(Z, arm[:, k]) - dot(zero, self.origin[k]), 1)
+        derivatives = np.stack(
+            [reach * slope, reach * bend + is_angle * error[:, k] * slope**2], -1
+        )
+        return Contacts(N, B, error, -np.concatenate([derivatives, Z * slope[..., None]], axis=-1))
 
     def wrenches(self, contacts: Contacts) -> Array:
         """What each row exerts on its second body for a unit multiplier: moment, then force."""
-        N, B, _ = contacts
-        return np.concatenate([cross(B, N), self.w * N], axis=-1)
+        return np.concatenate([cross(contacts.B, contacts.N), self.w * contacts.N], axis=-1)
 
     def jacobian(self, contacts: Contacts) -> Array:
-        """(n, rows, freedoms of the moving bodies)"""
+        """(n, rows, unknowns)"""
         wrenches = self.wrenches(contacts)[..., self.freedoms]
         n, rows, _ = wrenches.shape
         J = np.zeros((n, rows, len(self.bodies), self.each))
         J[:, np.arange(rows), self.j], J[:, np.arange(rows), self.i] = wrenches, -wrenches
-        return J.reshape(n, rows, -1)[..., self.each :]
+        by_bodies = J.reshape(n, rows, -1)[..., self.each :]
+        if not self.with_laws:
+            return by_bodies
+        by_s = np.zeros((n, rows, len(self.with_laws)))
+        by_s[:, self.lawful, self._parameter] = contacts.by_s[..., 0]
+        return np.concatenate([by_bodies, by_s], axis=-1)
 
-    def twists(self, freedoms: Array) -> Array:
-        """A vector of the moving bodies' freedoms as every body's twist, (n, bodies, 6)."""
-        V = np.zeros((len(freedoms), len(self.bodies), 6))
-        V[:, 1:, self.freedoms] = freedoms.reshape(len(freedoms), -1, self.each)
+    def twists(self, rates: Array) -> Array:
+        """The rates of the unknowns as every body's twist, (n, bodies, 6)."""
+        V = np.zeros((len(rates), len(self.bodies), 6))
+        V[:, 1:, self.freedoms] = rates[:, : self.body_unknowns].reshape(len(rates), -1, self.each)
         return V
 
-    def bias(self, contacts: Contacts, V: Array) -> Array:
-        """Each row's second derivative when the twists V do not change."""
-        N, B, _ = contacts
+    def bias(self, contacts: Contacts, rates: Array) -> Array:
+        """Each row's second derivative when the rates of the unknowns do not change."""
+        N, B, _, by_s = contacts
+        V = self.twists(rates)
         V_i, V_j = V[:, self.i], V[:, self.j]
         N_dot, B_dot = cross(V_i[..., :3], N), cross(V_j[..., :3], B) + self.w * V_j[..., 3:]
+        s_dot = rates[:, self.body_unknowns + self._parameter]
+        N_dot[:, self.lawful] += 2 * s_dot[..., None] * by_s[..., 2:]
         relative = V_j - V_i
         turning = dot(cross(B_dot, N) + cross(B, N_dot), relative[..., :3])
+        turning[:, self.lawful] += by_s[..., 1] * s_dot**2
         return turning + dot(self.w * N_dot, relative[..., 3:])
 
-    def moved(self, poses: Poses, freedoms: Array) -> Poses:
-        """The poses after a small twist."""
-        V = self.twists(freedoms)
+    def moved(self, poses: Poses, step: Array) -> Poses:
+        """The poses after a small step of the unknowns."""
+        V = self.twists(step)
         turn = exponential(V[..., :3])
         shift = V[..., 3:] + cross(V[..., :3], V[..., 3:]) / 2
-        return Poses(turn @ poses.R, np.einsum("nbij,nbj->nbi", turn, poses.p) + shift)
+        p = np.einsum("nbij,nbj->nbi", turn, poses.p) + shift
+        return Poses(turn @ poses.R, p, poses.s + step[:, self.body_unknowns :])

@@ -17,6 +17,10 @@ class _Tie:
     slide: Joint | None = None
 
     @property
+    def kind(self) -> str:
+        return "pin" if not self.slide else "pin in slot" if self.slide.turns else "slide"
+
+    @property
     def way(self) -> complex:
         assert self.slide and self.slide.slide
         return complex(*self.slide.slide[:2])
@@ -57,7 +61,7 @@ class _Splitter:
         (pin,), pivot = pins, self.pivot(pins[0])
         if slides:
             (slot,) = slides
-            if not slot.slide or slot.slide.type != "slot":
+            if not slot.slide or not slot.slide.turns:
                 return None
             if slot.bodies[1] == body:
                 return Sliding((body,), pivot, self.pivot(slot), slot.way)
@@ -76,13 +80,13 @@ class _Splitter:
         driven = any(frozenset((other, b)) in self.drives for t in [*held, tie] for b in t.bodies)
         if other == body or len(held) != 1 or len(shared) != 1 or driven:
             return None
-        kinds = tuple(each.slide.type if each.slide else "pin" for each in (tie, held[0]))
+        kinds = tie.kind, held[0].kind
         far = self.pivot(held[0])
         if kinds == ("pin", "pin"):
             return Hinged((body, other), (pivot, far), tie.at)
-        if kinds == ("pin", "prismatic"):
+        if kinds == ("pin", "slide"):
             return Sliding((body, other), pivot, Pivot(far.body, tie.at), held[0].way)
-        if kinds == ("prismatic", "pin"):
+        if kinds == ("slide", "pin"):
             return Aimed((body, other), (pivot, far), tie.way)
         return None
 
@@ -93,7 +97,9 @@ class _Splitter:
 def decompose(mechanism: Mechanism) -> list[Group] | None:
     """The groups in order, or None if the linkage has a larger group or a redundant joint."""
     driven = [mechanism.joints[drive.joint] for drive in mechanism.drives]
-    if not mechanism.planar or any(joint.type != "revolute" for joint in driven):
+    joints = mechanism.joints.values()
+    elementary = all(joint.is_hinge or joint.slide for joint in joints)
+    if not (mechanism.planar and elementary and all(joint.is_hinge for joint in driven)):
         return None
     splitter, groups = _Splitter(mechanism), []
     waiting = deque(splitter.neighbours(GROUND))
@@ -105,7 +111,7 @@ def decompose(mechanism: Mechanism) -> list[Group] | None:
             near = [other for each in group.bodies for other in splitter.neighbours(each)]
             waiting += near + [far for other in near for far in splitter.neighbours(other)]
     # Groups have exactly as many equations as freedoms, so any more were not used.
-    equations = 2 * len(mechanism.joints) - sum(j.type == "slot" for j in mechanism.joints.values())
+    equations = sum(3 - joint.freedoms for joint in joints)
     exact = equations + len(driven) == 3 * (len(mechanism.bodies) - 1)
     all_driven = sum(isinstance(group, Driven) for group in groups) == len(driven)
     return groups if exact and all_driven and len(splitter.known) == len(mechanism.bodies) else None

@@ -12,7 +12,7 @@ from math import lcm
 import numpy as np
 
 from sim3d.model.arrays import TURN, Array, Coordinate
-from sim3d.model.joints import Drive
+from sim3d.model.drives import CLOCK, Drive
 from sim3d.model.mechanism import Mechanism
 
 _MOST_TURNS_IN_STEP = 12
@@ -124,8 +124,9 @@ def cycle_seconds(mechanism: Mechanism) -> float:
 
 
 def drive_schedule(mechanism: Mechanism) -> DriveSchedule:
-    first, *others = drives = mechanism.drives
-    if others and any(drive.position or drive.span for drive in drives):
+    drives, first = mechanism.drives, mechanism.lead
+    others = [drive for drive in drives if drive is not first]
+    if first is CLOCK or (others and not all(drive.is_steady for drive in drives)):
 
         def in_time(t: Coordinate) -> list[Coordinate]:
             return [t.through(*law(drive)(t.q)) for drive in drives]

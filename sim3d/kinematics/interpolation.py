@@ -65,4 +65,5 @@ def interpolated(
         return result
 
     place = direct if rates_only else spanned
-    return Solution({name: _mapped(body, place, spanned) for name, body in solved.bodies.items()})
+    bodies = {name: _mapped(body, place, spanned) for name, body in solved.bodies.items()}
+    return Solution(bodies, laws={joint: place(s) for joint, s in solved.laws.items()})

@@ -72,11 +72,11 @@ def _unique(names: Iterable[str]) -> list[str]:
 
 def _pinned_slide(mechanism: Mechanism, strained: Collection[str]) -> str | None:
     """Advice for a slide whose two bodies list the same point, and so are hinged there too."""
-    for joint in (joint for joint in mechanism.joints.values() if joint.slide):
+    for joint in (joint for joint in mechanism.joints.values() if joint.travels):
         first, second = joint.bodies
         for point in mechanism.bodies[first]:
             hinge = mechanism.joints.get(point)
-            pinned = hinge and not hinge.slide and point in mechanism.bodies[second]
+            pinned = hinge and not hinge.travels and point in mechanism.bodies[second]
             if pinned and {first, second} & {*strained}:
                 return (
                     f"{first} and {second} both list {point}, which hinges them together, so "
@@ -101,7 +101,7 @@ def locked(system: Constraints) -> MechanismError:
             f"{mechanism.name} is over-driven: the drives at {listed(fighting)} work against each "
             "other. Remove one of them."
         )
-    bodies = _unique(body for row in strained for body in (row.first, row.second))
+    bodies = _unique(body for row in strained for body in row.equation.bodies)
     advice = "Remove a link or free a joint among them."
     if (
         RANK_TOLERANCE

@@ -108,9 +108,11 @@ def _trace(
             return back, ahead, None
         again = continuation.to_value(ahead.nodes[-1], start.value + period)
         if again and all(
-            np.allclose(a, b, atol=1e-6) for a, b in zip(again.poses, start.poses, strict=True)
+            np.allclose(a, b, atol=1e-6)
+            for a, b in zip(again.poses[:2], start.poses[:2], strict=True)
         ):
-            ahead.nodes[-1] = start._replace(value=start.value + period)
+            poses = start.poses._replace(s=again.poses.s)  # Laws' parameters count on.
+            ahead.nodes[-1] = start._replace(poses=poses, value=start.value + period)
             return back, ahead, period
     continuation.follow(ahead, 1, max(reach[1] / schedule.unit, _NUDGE))
     continuation.follow(back, -1, reach[0] / schedule.unit)
@@ -179,9 +181,12 @@ def newton_branch(
     gaps, first = _gaps(curve, crossings, period), nodes[0].value
 
     def solve_regular(samples: Coordinate) -> Solution:
-        return curve.solve(
-            samples._replace(q=first + (samples.q - first) % period) if period else samples
-        )
+        if not period:
+            return curve.solve(samples)
+        laps, rest = np.divmod(samples.q - first, period)
+        solution = curve.solve(samples._replace(q=first + rest))
+        gains = zip(system.with_laws, nodes[-1].poses.s[0] - nodes[0].poses.s[0], strict=True)
+        return replace(solution, laws={j: solution.laws[j] + laps * gain for j, gain in gains})
 
     def solve(drive: Coordinate) -> Solution:
         samples = Coordinate(*(x / schedule.unit for x in drive))
@@ -194,8 +199,8 @@ def newton_branch(
         near = np.isfinite(offsets)
         q, qd, qdd = (np.repeat(x[near, None], len(STENCIL), axis=1) for x in samples)
         stencil = Coordinate(q + widths[near, None] * (STENCIL - offsets[near, None]), qd, qdd)
-        bodies = interpolated(solve_regular, samples, near, offsets[near], stencil).bodies
-        return Solution({**bodies, GROUND: PlanarMotion.at_rest(len(drive.q))})
+        solved = interpolated(solve_regular, samples, near, offsets[near], stencil)
+        return replace(solved, bodies={**solved.bodies, GROUND: PlanarMotion.at_rest(len(drive.q))})
 
     middle = nodes[int(np.argmax([node.tangent[-1] for node in nodes]))]
     return Branch(

@@ -66,12 +66,12 @@ def simulate(
         None if end is None else float(_drive_values(mechanism, name, finite_number(name, end))[0])
         for name, end in (("from", start), ("to", stop))
     )
-    if mechanism.drives[0].position or find_branch(mechanism)[0].is_time:
+    if mechanism.lead.position or find_branch(mechanism)[0].is_time:
         if accel:
             raise InputError("accel applies to steady drives, not to those that follow a law.")
         run = _by_the_clock(mechanism, steps, first, last, values)
     elif values is not None:
-        run = _along(mechanism, passing(mechanism, values, 0, mechanism.drives[0].rate, accel))
+        run = _along(mechanism, passing(mechanism, values, 0, mechanism.lead.rate, accel))
     else:
         run = _over_a_range(mechanism, steps, first, last, accel)
     columns = {
@@ -80,7 +80,7 @@ def simulate(
         **run.solution.columns,
         **standard_columns(mechanism, run.branch, run.along, run.solution.bodies),
     }
-    return Motion(mechanism, run.solution.bodies, columns)
+    return Motion(mechanism, run.solution.bodies, columns, run.solution.laws)
 
 
 def _drive_values(mechanism: Mechanism, name: str, given: object) -> Array:
@@ -107,7 +107,7 @@ def _by_the_clock(
             for value, default in ((first, 0.0), (last, cycle_seconds(mechanism)))
         ]
         t = np.linspace(ends[0], ends[1], steps + 1)
-    drive = law(mechanism.drives[0])(t)
+    drive = law(mechanism.lead)(t)
     along = Coordinate.steady(t) if find_branch(mechanism)[0].is_time else drive
     return _along(mechanism, Timeline(t, along))._replace(drive=drive.q)
 
@@ -115,7 +115,7 @@ def _by_the_clock(
 def _over_a_range(
     mechanism: Mechanism, steps: int, first: float | None, last: float | None, accel: float
 ) -> _Run:
-    (_, branch), drive = find_branch(mechanism), mechanism.drives[0]
+    (_, branch), drive = find_branch(mechanism), mechanism.lead
     span = drive.span or ((branch.low.value, branch.high.value) if branch.swings else None)
     if span and first is None and last is None:
         if accel:
@@ -138,12 +138,12 @@ def _beyond(mechanism: Mechanism, wanted: float, limit: Limit, is_time: bool) ->
     pair = len(limit.bodies) == 2 and mechanism.planar
     stuck = f"{listed(sorted(limit.bodies))} {'line up' if pair else 'come to a dead point'}"
     if is_time:
-        value = law(mechanism.drives[0])(np.array([limit.value])).q[0] * mechanism.drive_scale
+        value = law(mechanism.lead)(np.array([limit.value])).q[0] * mechanism.drive_scale
         return MechanismError(
             f"{mechanism.name} jams after {limit.value:.6g} s, with its first drive at {value:.6g} "
             f"{mechanism.drive_unit}: {stuck}. Make the drives' travels shorter."
         )
-    joint, unit = mechanism.joints[mechanism.drives[0].joint], mechanism.drive_unit
+    joint, unit = mechanism.joints[mechanism.lead.joint], mechanism.drive_unit
     body = next(body for body in reversed(joint.bodies) if body != GROUND)
     end = round(limit.value * mechanism.drive_scale, 7 if mechanism.drive_turns else 12) + 0.0
     return MechanismError(
@@ -181,7 +181,7 @@ def _along(mechanism: Mechanism, timeline: Timeline) -> _Run:
 
 def _swinging(mechanism: Mechanism, span: tuple[float, float], steps: int) -> _Run:
     branch, slack = _require_reach(mechanism, np.array(span))
-    seconds = swing_seconds(mechanism.drives[0], span)
+    seconds = swing_seconds(mechanism.lead, span)
     t = np.linspace(0, seconds, steps + 1)
     low, high = branch.low.value, branch.high.value
     if low + slack < min(span) and max(span) < high - slack:

@@ -37,7 +37,7 @@ def passing(
 
 def running(mechanism: Mechanism, start: float, stop: float, steps: int, accel: float) -> Timeline:
     """The drive runs from one value to another at its own speed, in equal steps of time."""
-    rate = float(np.copysign(mechanism.drives[0].rate, stop - start))
+    rate = float(np.copysign(mechanism.lead.rate, stop - start))
     values = np.linspace(start, stop, steps + 1)
     if accel:
         t = np.linspace(0, passing(mechanism, values[-1:], start, rate, accel).t[0], steps + 1)
@@ -47,8 +47,8 @@ def running(mechanism: Mechanism, start: float, stop: float, steps: int, accel: 
 
 def first_times(mechanism: Mechanism, values: Array) -> Array:
     """When a first drive that follows a law of time first takes each value."""
-    drive = mechanism.drives[0]
-    if not drive.position and not drive.span:
+    drive = mechanism.lead
+    if drive.is_steady:
         return values / drive.rate
     position, grid = law(drive), np.linspace(0, cycle_seconds(mechanism), _LAW_SAMPLES)
     q = position(grid).q

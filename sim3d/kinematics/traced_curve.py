@@ -52,36 +52,35 @@ class TracedCurve:
 
     @cached_property
     def _curve(self) -> tuple[Array, Array, Array, Array]:
-        """Each body's axes and origin (nodes, bodies, 4, 3), their slopes, and the parameter's."""
+        """The nodes' poses as rows of numbers, their slopes, the parameter's, and the chords."""
         tangents = np.array([node.tangent for node in self.nodes])
-        R, p = (np.concatenate(each) for each in zip(*(n.poses for n in self.nodes), strict=True))
+        R, p, s = map(np.concatenate, zip(*(node.poses for node in self.nodes), strict=True))
         frames = np.concatenate([np.swapaxes(R, -1, -2), p[:, :, None]], axis=2)
-        V = self.system.twists(tangents[:, :-1])
-        slopes = cross(V[:, :, None, :3], frames)
-        slopes[:, :, 3] += V[..., 3:]
-
-        def size(of_frames: Array, of_value: Array) -> Array:
-            squares: Array = (of_frames**2).sum(axis=(1, 2, 3)) + of_value**2
-            return np.sqrt(squares)
-
-        speeds = size(slopes, tangents[:, -1])
-        chords = size(np.diff(frames, axis=0), np.diff(self.values))
-        return frames, slopes / speeds[:, None, None, None], tangents[:, -1] / speeds, chords
+        V = self.system.twists(tangents)
+        turning = cross(V[:, :, None, :3], frames)
+        turning[:, :, 3] += V[..., 3:]
+        places = np.column_stack([frames.reshape(len(R), -1), s, self.values])
+        slopes = np.hstack([turning.reshape(len(R), -1), tangents[:, self.system.body_unknowns :]])
+        slopes /= np.linalg.norm(slopes, axis=1, keepdims=True)
+        chords = np.linalg.norm(np.diff(places, axis=0), axis=1)
+        return places[:, :-1], slopes[:, :-1], slopes[:, -1], chords
 
     def _guess(self, values: Array) -> Poses:
-        frames, slopes, rates, chords = self._curve
+        places, slopes, rates, chords = self._curve
         k = np.clip(np.searchsorted(self.values, values) - 1, 0, len(chords) - 1)
         ends = self.values[k], self.values[k + 1], chords[k] * rates[k], chords[k] * rates[k + 1]
         # Bisection, because near a dead point the parameter hardly changes along the curve.
-        s = np.full(len(values), 0.5)
+        share = np.full(len(values), 0.5)
         for halving in range(2, 28):
-            s += np.copysign(0.5**halving, values - _hermite(s, *ends))
-        s, h = s[:, None, None, None], chords[k, None, None, None]
-        near = _hermite(s, frames[k], frames[k + 1], h * slopes[k], h * slopes[k + 1])
-        R = np.swapaxes(near[:, :, :3], -1, -2)
+            share += np.copysign(0.5**halving, values - _hermite(share, *ends))
+        h = chords[k, None]
+        near = _hermite(share[:, None], places[k], places[k + 1], h * slopes[k], h * slopes[k + 1])
+        of_bodies, s = np.hsplit(near, [12 * len(self.system.bodies)])
+        frames = of_bodies.reshape(len(values), -1, 4, 3)
+        R = np.swapaxes(frames[:, :, :3], -1, -2)
         for _ in range(2):  # back to true rotations
             R = 1.5 * R - 0.5 * R @ (np.swapaxes(R, -1, -2) @ R)
-        return Poses(R, near[:, :, 3])
+        return Poses(R, frames[:, :, 3], s)
 
     def _closed(self, poses: Poses, q: Array) -> Contacts:
         """Close the loops of `poses`, in place."""
@@ -93,7 +92,7 @@ class TracedCurve:
                 break
             some = Contacts(*(each[open_] for each in contacts))
             move = _solver(system.jacobian(some))(-some.error)
-            better = system.moved(Poses(poses.R[open_], poses.p[open_]), move)
+            better = system.moved(Poses(*(each[open_] for each in poses)), move)
             closer = system.contacts(better, q[open_])
             miss = np.abs(closer.error).max(axis=1)
             gained = miss < np.abs(some.error).max(axis=1)
@@ -102,7 +101,7 @@ class TracedCurve:
             open_ = open_[gained & (miss > _CLOSED) & (np.abs(move).max(axis=1) > _CLOSED)]
         return contacts
 
-    def _block(self, samples: Coordinate) -> tuple[Array, Array, Array, Array]:
+    def _block(self, samples: Coordinate) -> tuple[Array, ...]:
         system = self.system
         q, qd, qdd = (
             np.moveaxis(np.array(self.continuation.drives(samples)), 0, -1) * system.drive_scale
@@ -116,10 +115,11 @@ class TracedCurve:
             contacts = Contacts(*(each[moving] for each in contacts))
             solve, rhs = _solver(system.jacobian(contacts)), np.zeros_like(contacts.error)
             rhs[:, system.driven] = qd[moving]
-            V[moving] = system.twists(solve(rhs))
+            rates = solve(rhs)
+            V[moving] = system.twists(rates)
             rhs[:, system.driven] = qdd[moving]
-            A[moving] = system.twists(solve(rhs - system.bias(contacts, V[moving])))
-        return poses.R, poses.p, V, A
+            A[moving] = system.twists(solve(rhs - system.bias(contacts, rates)))
+        return *poses, V, A
 
     def solve(self, samples: Coordinate) -> Solution:
         """`samples` are of the parameter in units of its schedule, and lie on the branch."""
@@ -129,7 +129,7 @@ class TracedCurve:
             self._block(Coordinate(*(each[first : first + count] for each in samples)))
             for first in range(0, len(samples.q), count)
         )
-        R, p, V, A = (np.concatenate(each) for each in zip(*blocks, strict=True))
+        R, p, s, V, A = (np.concatenate(each) for each in zip(*blocks, strict=True))
         omega, alpha = V[..., :3], A[..., :3]
         v = V[..., 3:] + cross(omega, p)
         a = A[..., 3:] + cross(alpha, p) + cross(omega, v)
@@ -141,5 +141,6 @@ class TracedCurve:
                     anchor, Track(p[:, k], v[:, k], a[:, k]), R[:, k], omega[:, k], alpha[:, k]
                 )
                 for k, body in enumerate(system.bodies)
-            }
+            },
+            laws=dict(zip(system.with_laws, s.T, strict=True)),
         )

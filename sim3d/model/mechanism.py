@@ -12,8 +12,9 @@ import numpy as np
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Coordinate, Vector, Y, Z
+from sim3d.model.drives import CLOCK, RPM, Drive
 from sim3d.model.figures import Figure
-from sim3d.model.joints import RPM, Drive, Joint
+from sim3d.model.joints import Joint
 from sim3d.model.loads import Loading
 from sim3d.model.parameters import Parameter, finite_number
 from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Part, Prop, Sizes
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 GROUND = "ground"
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 """Metres in each unit of length."""
-
-_PARALLEL = 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -101,19 +100,24 @@ class Mechanism:
                 f"rpm does not apply to {self.name}, whose drive slides or follows a position "
                 "law. Change the drive in the model file."
             )
-        ratio = rpm * RPM / self.drives[0].rate
+        ratio = rpm * RPM / self.lead.rate
         drives = tuple(replace(drive, rate=drive.rate * ratio) for drive in self.drives)
         return replace(self, drives=drives, rpm=rpm)
 
     @property
+    def lead(self) -> Drive:
+        """The drive whose value is the table's `drive`: the first, or else the clock."""
+        return next((drive for drive in self.drives[:1] if drive.joint), CLOCK)
+
+    @property
     def drive_turns(self) -> bool:
-        """Whether the first drive's value is an angle rather than a length."""
-        return not self.drives[0].slides
+        """Whether drive values are angles."""
+        return self.lead.quantity == "angle"
 
     @property
     def drive_unit(self) -> str:
         """The unit in which users give and read drive values."""
-        return "deg" if self.drive_turns else self.units
+        return {"angle": "deg", "length": self.units, "time": "s"}[self.lead.quantity]
 
     @property
     def drive_scale(self) -> float:
@@ -128,13 +132,7 @@ class Mechanism:
     @cached_property
     def planar(self) -> bool:
         """Whether every joint keeps its bodies in the x-y plane."""
-
-        def stays_flat(joint: Joint) -> bool:
-            slides_flat = joint.slide is None or abs(joint.slide[2]) < _PARALLEL
-            turns_flat = joint.type == "prismatic" or math.hypot(*joint.axis[:2]) < _PARALLEL
-            return joint.type in ("revolute", "prismatic", "slot") and slides_flat and turns_flat
-
-        return all(map(stays_flat, self.joints.values()))
+        return all(joint.keeps_to_plane for joint in self.joints.values())
 
     @property
     def up(self) -> Vector:
@@ -155,7 +153,8 @@ class Mechanism:
                 carriers.setdefault(point, body)
         for joint in self.joints.values():
             first, second = joint.bodies
-            if joint.slide and carriers.get(joint.at) == first and joint.at in self.bodies[second]:
+            moves_on = joint.travels and carriers.get(joint.at) == first
+            if moves_on and joint.at in self.bodies[second]:
                 carriers[joint.at] = second
         return carriers
 

@@ -35,6 +35,8 @@ class Solution:
 
     bodies: Mapping[str, BodyMotion]
     columns: Mapping[str, Column] = field(default_factory=dict)
+    laws: Mapping[str, Array] = field(default_factory=dict)
+    """For each joint that has laws, their parameter."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +46,8 @@ class Motion:
     mechanism: Mechanism
     bodies: Mapping[str, BodyMotion]
     table: Mapping[str, Column]
+    laws: Mapping[str, Array] = field(default_factory=dict)
+    """For each joint that has laws, their parameter."""
 
     def __getitem__(self, name: str) -> Array:
         """A column as a read-only array, with angles in radians."""

@@ -37,7 +37,9 @@ def open_chain(mechanism):
         joint, mass = mechanism.joints[joint], MASSES[name]
         at = numbers(mechanism.points[joint.at])
         hinges = "".join(
-            f'<joint pos="{at}" axis="{numbers(a)}"/>' for a in (joint.axis, joint.axis2) if a
+            f'<joint pos="{at}" axis="{numbers(a)}"/>'
+            for a in (joint.axis, getattr(joint, "axis2", None))
+            if a
         )
         centre, inertia = numbers(mass["centre"]), numbers(mass["inertia"])
         inertial = f'<inertial pos="{centre}" mass="{mass["mass"]}" diaginertia="{inertia}"/>'

@@ -9,7 +9,8 @@ from sim3d.catalog.scotch_yoke import kinematics
 from sim3d.catalog.scotch_yoke.polarity import slot_angle
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, X
-from sim3d.model.joints import RPM, Drive, Joint
+from sim3d.model.drives import RPM, Drive
+from sim3d.model.joints import Joint, Prismatic, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
 
@@ -25,11 +26,11 @@ def build(changes: Mapping[str, float]) -> Mechanism:
     r, beta = values["r"], slot_angle(values["beta"])
     if r <= 0:
         raise InputError(f"r must be more than 0, not {r:g}.")
-    joints = [
-        Joint("O", (GROUND, "crank"), "O"),
-        Joint("P", ("crank", "block"), "P"),
-        Joint("slot", ("yoke", "block"), "P", "prismatic", (math.cos(beta), math.sin(beta), 0.0)),
-        Joint("guide", (GROUND, "yoke"), "B", "prismatic", X),
+    joints: list[Joint] = [
+        Revolute("O", (GROUND, "crank"), "O"),
+        Revolute("P", ("crank", "block"), "P"),
+        Prismatic("slot", ("yoke", "block"), "P", axis=(math.cos(beta), math.sin(beta), 0.0)),
+        Prismatic("guide", (GROUND, "yoke"), "B", axis=X),
     ]
     return Mechanism(
         name="scotch-yoke",

@@ -10,7 +10,8 @@ from sim3d.catalog.papers import by_name, deferred
 from sim3d.catalog.swinging_fork import kinematics
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, X, Y, Z, as_vector
-from sim3d.model.joints import RPM, Drive, Joint
+from sim3d.model.drives import RPM, Drive
+from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
 from sim3d.model.transforms import pose, rotation
@@ -25,11 +26,11 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         raise InputError(f"alpha must lie between 0 and 90 deg, not {values['alpha']:g}.")
     alpha = math.radians(values["alpha"])
     journal, pins = kinematics.journal_axis(alpha), kinematics.pin_axis(alpha)
-    joints = [
-        Joint("input", (GROUND, "shaft"), "S", axis=Z),
-        Joint("journal", ("shaft", "ring"), "N", axis=journal),
-        Joint("pins", ("ring", "fork"), "P", axis=pins),
-        Joint("output", (GROUND, "fork"), "F", axis=X),
+    joints: list[Joint] = [
+        Revolute("input", (GROUND, "shaft"), "S", axis=Z),
+        Revolute("journal", ("shaft", "ring"), "N", axis=journal),
+        Revolute("pins", ("ring", "fork"), "P", axis=pins),
+        Revolute("output", (GROUND, "fork"), "F", axis=X),
     ]
     tilted = pose(rotation(X, alpha))
     return Mechanism(

@@ -10,7 +10,8 @@ from sim3d.catalog.papers import by_name, deferred
 from sim3d.catalog.swinging_pin import kinematics
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, as_vector
-from sim3d.model.joints import RPM, Drive, Joint
+from sim3d.model.drives import RPM, Drive
+from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
 from sim3d.model.transforms import pose
@@ -27,11 +28,11 @@ def build(changes: Mapping[str, float]) -> Mechanism:
     phi = math.radians(values["phi"])
     axes = kinematics.M_XYZ(phi, np.zeros(1))[0]
     nose, side, _ = axes
-    joints = [
-        Joint("shaft", (GROUND, "tenon"), "S", axis=kinematics.TENON_AXIS),
-        Joint("nose", ("tenon", "crossbeam"), "N", axis=as_vector(nose)),
-        Joint("pins", ("crossbeam", "stirrup"), "P", axis=as_vector(side)),
-        Joint("output", (GROUND, "stirrup"), "V", axis=kinematics.STIRRUP_AXIS),
+    joints: list[Joint] = [
+        Revolute("shaft", (GROUND, "tenon"), "S", axis=kinematics.TENON_AXIS),
+        Revolute("nose", ("tenon", "crossbeam"), "N", axis=as_vector(nose)),
+        Revolute("pins", ("crossbeam", "stirrup"), "P", axis=as_vector(side)),
+        Revolute("output", (GROUND, "stirrup"), "V", axis=kinematics.STIRRUP_AXIS),
     ]
     return Mechanism(
         name="swinging-pin",

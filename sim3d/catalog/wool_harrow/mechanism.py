@@ -10,7 +10,8 @@ from sim3d.catalog.wool_harrow.kinematics import Linkage
 from sim3d.catalog.wool_harrow.rake import Rake
 from sim3d.errors import InputError
 from sim3d.model.arrays import TURN
-from sim3d.model.joints import RPM, Drive, hinges_at_shared_points
+from sim3d.model.drives import RPM, Drive
+from sim3d.model.joints import hinges_at_shared_points
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parameters import Parameter, settle
 from sim3d.model.parts import AMBER, BLUE, GREEN, RED, TEAL, VIOLET, Look

@@ -115,8 +115,7 @@ class Problem:
         misses = self.following.misses(motion) if self.following else np.empty(0)
         if self.objective is None and not self.relations:
             return Outcome(0.0, np.empty((0, 2)), misses)
-        drive = motion.mechanism.drives[0]
-        steady = self.must_turn and not drive.span and not drive.position
+        steady = self.must_turn and motion.mechanism.lead.is_steady
         gauge = Gauge(motion, steady and self.start is None and self.stop is None)
         sides = np.reshape([(gauge(r.left), gauge(r.right)) for r in self.relations], (-1, 2))
         return Outcome(0.0 if self.objective is None else gauge(self.objective), sides, misses)

@@ -10,7 +10,9 @@ import tomlkit
 
 from sim3d.formats.model_file.saving import plain
 from sim3d.model.arrays import Z
-from sim3d.model.joints import RPM, Drive, Joint, hinges_at_shared_points
+from sim3d.model.drives import RPM, Drive
+from sim3d.model.joints import Joint, hinges_at_shared_points
+from sim3d.model.joints.keys import DIRECTION, keys_of
 from sim3d.model.mechanism import Mechanism
 
 _COMMENT_WIDTH = 98
@@ -136,15 +138,16 @@ def snapshot(mechanism: Mechanism) -> Draft:
 
 
 def _joint_entry(joint: Joint, implied: Joint | None) -> dict[str, Any]:
-    entry: dict[str, Any] = {} if joint.type == "revolute" else {"type": joint.type}
+    entry: dict[str, Any] = {} if joint.is_hinge else {"type": joint.type}
     if implied is None:
         entry["at"] = joint.at
     if implied is None or implied.bodies != joint.bodies:
         entry["bodies"] = joint.bodies
-    if tuple(joint.axis) != Z or joint.type == "prismatic":
-        entry["axis"] = direction(joint.axis)
-    others = {"axis2": joint.axis2, "along": joint.along}
-    return entry | {key: direction(vector) for key, vector in others.items() if vector}
+    for word, key in keys_of(type(joint)).items():
+        if key.required or getattr(joint, word) != getattr(type(joint), word):
+            value = getattr(joint, word)
+            entry[word] = direction(value) if key.kind is DIRECTION else value
+    return entry
 
 
 def _drive_entry(drive: Drive, joint: str) -> dict[str, Any]:

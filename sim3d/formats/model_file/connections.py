@@ -1,52 +1,18 @@
 """The joints and drives of a model file."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
 from sim3d.errors import InputError, listed, unknown
-from sim3d.formats.model_file.schema import DriveTable, JointTable, ModelTable
+from sim3d.formats.model_file.joint_keys import named_points, read_joint
+from sim3d.formats.model_file.schema import DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
-from sim3d.model.arrays import Array, Coordinate
+from sim3d.model.drives import RPM, Drive, TimeLaw
 from sim3d.model.expressions import parse
-from sim3d.model.functions import Jet
-from sim3d.model.joints import RPM, Drive, Joint, hinges_at_shared_points
-
-_DIRECTIONS = {
-    "revolute": ((), ("axis",)),
-    "cylindrical": ((), ("axis",)),
-    "prismatic": (("axis",), ()),
-    "slot": (("along",), ("axis",)),
-    "universal": (("axis", "axis2"), ()),
-    "spherical": ((), ()),
-}
-"""For each type of joint, the directions that it needs and those that it may have."""
-
-
-def _shaped(joint: Joint, name: str, table: JointTable, values: Values) -> Joint:
-    """A joint with the type and directions that its table gives."""
-    needed, optional = _DIRECTIONS[table.type]
-    directions: dict[str, Any] = {}
-    for key in ("axis", "axis2", "along"):
-        given = getattr(table, key)
-        if given is None and key in needed:
-            raise InputError(f"a {table.type} joint needs `{key}`, a direction such as [1, 0, 0].")
-        if given is not None and key not in needed + optional:
-            raise InputError(
-                f"a {table.type} joint takes no `{key}`. Remove it, or change the type."
-            )
-        if given is not None:
-            directions[key] = values.direction(given, "joints", name, key)
-    joint = replace(joint, type=table.type, **directions)
-    if joint.axis2 and np.linalg.norm(np.cross(joint.axis, joint.axis2)) < 1e-6:
-        raise InputError("axis and axis2 are parallel. A universal joint's two axes must cross.")
-    if joint.along and abs(np.dot(joint.axis, joint.along)) > 1e-9:
-        raise InputError(
-            "the slot must run square to its pin: make `along` perpendicular to `axis`."
-        )
-    return joint
+from sim3d.model.joints import Joint, Revolute, hinges_at_shared_points
 
 
 def _between(joints: dict[str, Joint], point: str, pair: Sequence[str], kept: Sequence[str]) -> str:
@@ -99,7 +65,7 @@ def read_joints(
                     changed = [
                         _between(joints, point, table.bodies, [] if name == point else [point])
                     ]
-                joints |= {each: _shaped(joints[each], name, table, values) for each in changed}
+                joints |= {each: read_joint(joints[each], name, table, values) for each in changed}
                 continue
             at = table.at or (name if name in model.points else None)
             if at is None or not table.bodies:
@@ -109,31 +75,28 @@ def read_joints(
                 )
             if at not in model.points:
                 raise unknown("point", at, model.points)
-            joint = Joint(name, (table.bodies[0], table.bodies[1]), at)
-            joints[name] = _shaped(joint, name, table, values)
+            hinge = Revolute(name, (table.bodies[0], table.bodies[1]), at)
+            joints[name] = read_joint(hinge, name, table, values)
+    for name, joint in joints.items():
+        for point in (point for point in named_points(joint) if point not in model.points):
+            with values.document.at("joints", name):
+                raise unknown("point", point, model.points)
     return joints
 
 
-def _law(text: str, scale: float, values: Values, number: int) -> Callable[[Array], Coordinate]:
+def _law(text: str, scale: float, values: Values, number: int) -> TimeLaw:
     keys = "drives", number, "position"
     with values.document.at(*keys):
         expression = parse(text, [*values.parameters, "t"])
-
-    def position(t: Array) -> Coordinate:
-        with values.document.at(*keys):
-            jet = Jet.of(
-                expression(lambda n: Jet(t, 1.0) if n == "t" else np.float64(values.parameters[n]))
-            )
-        return Coordinate(*(scale * x + 0 * t for x in (jet.value, jet.rate, jet.curve)))
-
-    return position
+    return TimeLaw(expression, dict(values.parameters), scale, values.document.place(keys))
 
 
 def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Drive:
     given = [key for key in ("rpm", "speed", "position") if getattr(table, key) is not None]
-    if joint.type in ("universal", "spherical"):
+    if not joint.turns and not joint.slide:
         raise InputError(f"{joint.name} is a {joint.type} joint, which has no one axis to drive.")
-    slides = joint.type == "prismatic" or (joint.slide is not None and given == ["speed"])
+    slides = not joint.turns or (joint.slide is not None and given == ["speed"])
+    quantity: Literal["angle", "length"] = "length" if slides else "angle"
     pace = "speed" if slides else "rpm"
     if given not in ([pace], ["position"]):
         raise InputError(f"give the drive of a {joint.type} joint either `{pace}` or `position`.")
@@ -148,7 +111,7 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
             raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
         duration = table.duration and values.positive(table.duration, "drives", number, "duration")
         position = _law(str(table.position), scale, values, number)
-        return Drive(joint.name, 1.0, slides, position=position, duration=duration or None)
+        return Drive(joint.name, 1.0, quantity, position=position, duration=duration or None)
     if table.duration is not None:
         raise InputError("`duration` goes with `position`. Remove it.")
     if len(ends) == 1 or (ends and ends[0] == ends[1]):
@@ -158,7 +121,7 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         raise InputError(f"the first drive's {pace} must not be 0.")
     if not rate and ends:
         raise InputError(f"a drive with {pace} = 0 is held still, so leave out `from` and `to`.")
-    return Drive(joint.name, rate, slides, (ends[0], ends[1]) if ends else None)
+    return Drive(joint.name, rate, quantity, (ends[0], ends[1]) if ends else None)
 
 
 def read_drives(model: ModelTable, joints: dict[str, Joint], values: Values) -> tuple[Drive, ...]:
@@ -187,7 +150,7 @@ def read_drives(model: ModelTable, joints: dict[str, Joint], values: Values) -> 
                     raise InputError(
                         f"{name} joins {listed(joints[name].bodies)}. Leave out `bodies`."
                     )
-                if not joints[name].slide:
+                if not joints[name].travels:
                     joints[name] = replace(joints[name], bodies=(table.bodies[0], table.bodies[1]))
             drive = _drive(table, joints[name], values, number)
             if any((other.joint, other.slides) == (name, drive.slides) for other in drives):

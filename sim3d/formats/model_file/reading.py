@@ -4,7 +4,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from pathlib import Path
@@ -14,16 +13,13 @@ import numpy as np
 from sim3d.errors import InputError, unknown
 from sim3d.formats.documents import Document
 from sim3d.formats.model_file.connections import read_drives, read_joints
+from sim3d.formats.model_file.lengths import SAME_PLACE, with_lengths
 from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.looks import with_looks
 from sim3d.formats.model_file.schema import ModelTable
-from sim3d.formats.model_file.values import Formulas, Values, settle_parameters
+from sim3d.formats.model_file.values import Formulas, settle_parameters
 from sim3d.kinematics.columns import column_names
-from sim3d.kinematics.sketch import fit_lengths
-from sim3d.model.arrays import Array, Vector
 from sim3d.model.mechanism import GROUND, Mechanism
-
-_SAME_PLACE = 1e-9
 
 
 def parse_model(text: str, source: Path, changes: Mapping[str, float]) -> Mechanism:
@@ -88,8 +84,11 @@ def _build(model: ModelTable, formulas: Formulas, changes: Mapping[str, float]) 
     )
     _check_apart(mechanism, values.document)
     if model.lengths:
-        mechanism = replace(mechanism, points=_fitted(mechanism, model, values))
+        mechanism = with_lengths(mechanism, model, values)
         _check_apart(mechanism, values.document)
+    for name, joint in joints.items():
+        with values.document.at("joints", name):
+            joint.check(mechanism)
     if mechanism.outputs:
         known = column_names(mechanism)
         for name in (name for name in mechanism.outputs if name not in known):
@@ -100,13 +99,11 @@ def _build(model: ModelTable, formulas: Formulas, changes: Mapping[str, float]) 
 
 def _check_apart(mechanism: Mechanism, document: Document) -> None:
     """Two points of a body may share a place only to carry two different joints."""
-    points, reach = mechanism.points, _SAME_PLACE * mechanism.size
+    points, reach = mechanism.points, SAME_PLACE * mechanism.size
 
     def plain(a: str, b: str) -> bool:
         here = [joint for joint in mechanism.joints.values() if joint.at in (a, b)]
-        return all(
-            j.type == "revolute" and abs(np.dot(j.axis, here[0].axis)) > 1 - 1e-9 for j in here
-        )
+        return all(j.is_hinge and abs(np.dot(j.axis, here[0].axis)) > 1 - 1e-9 for j in here)
 
     for body, names in mechanism.bodies.items():
         for a, b in combinations(names, 2):
@@ -116,46 +113,3 @@ def _check_apart(mechanism: Mechanism, document: Document) -> None:
                         f"{a} and {b} coincide on {body}. Move them apart, or use one point for "
                         "both: any number of bodies may share it."
                     )
-
-
-def _ends(key: str, mechanism: Mechanism) -> tuple[str, str]:
-    """The two points of a key such as A-B, whose own names may hold dashes."""
-    splits = [(key[: m.start()].strip(), key[m.end() :].strip()) for m in re.finditer("-", key)]
-    for a, b in splits:
-        if a in mechanism.points and b in mechanism.points:
-            if math.dist(mechanism.points[a], mechanism.points[b]) <= _SAME_PLACE * mechanism.size:
-                raise InputError(f"{a} and {b} coincide in the sketch. Draw them roughly apart.")
-            return a, b
-    if not splits:
-        raise InputError("name a length by its two points, as in A-B.")
-    raise unknown(
-        "point", next(p for p in splits[0] if p not in mechanism.points), mechanism.points
-    )
-
-
-def _freedoms(mechanism: Mechanism) -> dict[str, Array]:
-    """The directions in which each point of the sketch may move."""
-    anywhere = np.eye(3)[: 2 if mechanism.planar else 3]
-    freedoms = dict.fromkeys(mechanism.points, anywhere)
-    for joint in mechanism.joints.values():
-        if joint.slide:
-            way, before = np.array([joint.slide]), freedoms[joint.at]
-            freedoms[joint.at] = way if np.linalg.norm(before @ way.T) > 1 - 1e-9 else way[:0]
-    driven = (body for drive in mechanism.drives for body in mechanism.joints[drive.joint].bodies)
-    for body in (GROUND, *driven):
-        for point in mechanism.bodies[body]:
-            slides = any(
-                j.at == point and j.slide and j.bodies[0] == body for j in mechanism.joints.values()
-            )
-            if not (slides and body == GROUND and mechanism.carriers[point] != GROUND):
-                freedoms[point] = anywhere[:0]
-    return freedoms
-
-
-def _fitted(mechanism: Mechanism, model: ModelTable, values: Values) -> dict[str, Vector]:
-    lengths: dict[tuple[str, str], float] = {}
-    for key, amount in model.lengths.items():
-        with values.document.at("lengths", key):
-            lengths[_ends(key, mechanism)] = values.positive(amount, "lengths", key)
-    with values.document.at("lengths"):
-        return fit_lengths(mechanism.points, lengths, _freedoms(mechanism))

@@ -4,19 +4,12 @@ import math
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from sim3d.formats.documents import Table
-from sim3d.model.joints import JointType
 
 MOST_BODIES, MOST_POINTS, MOST_PARAMETERS, MOST_JOINTS, MOST_DRIVES = 500, 2000, 1000, 2000, 32
 LONGEST_NAME = 100
-_NICKNAMES = {
-    **dict.fromkeys(("hinge", "pin", "pivot"), "revolute"),
-    **dict.fromkeys(("slide", "slider", "sliding", "linear"), "prismatic"),
-    **dict.fromkeys(("cardan", "hooke"), "universal"),
-    "ball": "spherical",
-}
 
 
 def _amount(value: object) -> float | str:
@@ -76,19 +69,14 @@ def _as_table(given: object) -> object:
     return given if isinstance(given, dict) else {"value": _amount(given)}
 
 
-def _not_a_nickname(given: object) -> object:
-    if isinstance(given, str) and (proper := _NICKNAMES.get(given.lower())):
-        raise ValueError(f'a {given} joint is written type = "{proper}"')
-    return given
-
-
 class JointTable(Table):
-    type: Annotated[JointType, BeforeValidator(_not_a_nickname)] = "revolute"
+    """The keys of every joint. Those of its type are checked once that is known."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: str = "revolute"
     at: str | None = None
     bodies: TwoBodies | None = None
-    axis: Coordinates | None = None
-    axis2: Coordinates | None = None
-    along: Coordinates | None = None
 
 
 class DriveTable(Table):

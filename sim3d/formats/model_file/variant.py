@@ -10,7 +10,7 @@ from sim3d.formats.documents import FORMAT, Document
 from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.schema import LoadedTable
 from sim3d.formats.model_file.values import Formulas, Values
-from sim3d.model.joints import RPM
+from sim3d.model.drives import RPM
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parameters import as_typed
 
@@ -52,7 +52,7 @@ def variant_text(paper: Mechanism) -> str:
         "# It keeps that mechanism's equations and parts, and changes only the values below.",
         f"format = {FORMAT}",
         f'base = "{paper.name}"',
-        f"rpm = {paper.drives[0].rate / RPM:.15g}",
+        f"rpm = {paper.lead.rate / RPM:.15g}",
         "",
         "[parameters]",
     ]

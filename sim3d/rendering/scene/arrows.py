@@ -49,7 +49,7 @@ def _effort(column: str, body: str, way: Array, motion: Motion) -> Array:
 
 def _forces(layout: Layout, options: RenderOptions) -> Iterator[Kind]:
     mechanism, theme = layout.mechanism, THEMES[options.theme]
-    drive = mechanism.drives[0]
+    drive = mechanism.lead
     joint = mechanism.joints[drive.joint]
     base, at = joint.bodies[0], np.array(layout.shown_at(joint.at)[1])
     if drive.slides:

@@ -132,7 +132,7 @@ def cross_joints(site: Site, body: str, joints: tuple[Joint, Joint]) -> Iterator
 def _grooved_ball(site: Site, joint: Joint, radius: float, cost: float) -> Fitting:
     """A ball pinned in the first fork, and the second fork's pegs, which run in its groove."""
     at, stock, end = site.points[joint.at], site.stock, radius + _BOW + _PROUD
-    axis, axis2 = np.array(joint.axis), np.array(joint.axis2)
+    axis, axis2 = np.array(joint.axis), np.array(vars(joint)["axis2"])
 
     def headed(way: Array, start: float) -> Solid:
         shank = _pin(site, at, way, stock.pin, (start, end))
@@ -175,7 +175,7 @@ def _grooved_ball(site: Site, joint: Joint, radius: float, cost: float) -> Fitti
 
 def universal_joints(site: Site, joint: Joint) -> Iterator[Fitting]:
     """Two forks with no body between them, so the first one carries the centre piece."""
-    axes = np.array(joint.axis), np.array(joint.axis2)
+    axes = np.array(joint.axis), np.array(vars(joint)["axis2"])
     ends = [(joint, body, axis) for body, axis in zip(joint.bodies, axes, strict=True)]
     for forks, radius, cost in _pairs_of_forks(site, ends, _BALL_RADII, 0.8 * site.stock.pin):
         yield *forks, *_grooved_ball(site, joint, radius, cost)

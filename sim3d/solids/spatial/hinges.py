@@ -117,7 +117,7 @@ def hinges(site: Site, joint: Joint) -> Iterator[Fitting]:
 
 
 def _slotted(site: Site, joint: Joint, at: Array, span: Span, cost: float) -> Item:
-    axis, along = np.array(joint.axis), np.array(joint.along)
+    axis, along = np.array(joint.axis), np.array(joint.slide)
     ends = at + np.outer(span, along)
     tips = ends + np.outer((-_SLOT_END, _SLOT_END), along)
 

@@ -1,0 +1,73 @@
+"""The drives that move a mechanism. Their values are radians, lengths or seconds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from sim3d.errors import Sim3dError
+from sim3d.model.arrays import TURN, Array, Coordinate
+from sim3d.model.equations import Equation, angle, height
+from sim3d.model.expressions import Expression
+from sim3d.model.functions import Jet
+from sim3d.model.joints import Geometry
+
+RPM = TURN / 60
+"""One revolution a minute, in rad/s."""
+
+
+@dataclass(frozen=True)
+class TimeLaw:
+    """A drive's value as an expression of `t`."""
+
+    expression: Expression
+    parameters: Mapping[str, float]
+    scale: float
+    """Turns the expression's unit into the drive's."""
+    place: str = field(default="", compare=False)
+    """Where it is written, for errors that show only at some times."""
+
+    def __call__(self, t: Array) -> Coordinate:
+        def value_of(name: str) -> object:
+            return Jet(t, 1.0) if name == "t" else np.float64(self.parameters[name])
+
+        try:
+            jet = Jet.of(self.expression(value_of))
+        except Sim3dError as error:
+            raise type(error)(f"{self.place}: {error}") from None
+        return Coordinate(*(self.scale * x + 0 * t for x in (jet.value, jet.rate, jet.curve)))
+
+
+@dataclass(frozen=True)
+class Drive:
+    """What moves one coordinate of a joint."""
+
+    joint: str
+    rate: float
+    quantity: Literal["angle", "length", "time"] = "angle"
+    span: tuple[float, float] | None = None
+    """The values it swings between, in place of running on."""
+    position: TimeLaw | None = None
+    """Its value as a function of time, in place of a rate."""
+    duration: float | None = None
+    """Seconds in one cycle of `position`."""
+
+    @property
+    def slides(self) -> bool:
+        return self.quantity == "length"
+
+    @property
+    def is_steady(self) -> bool:
+        return not self.position and not self.span
+
+    def equation(self, geometry: Geometry) -> Equation:
+        """The measure that takes this drive's value."""
+        joint = geometry.joints[self.joint]
+        if self.slides:
+            return height(joint.bodies, geometry.points[joint.at], np.array(joint.slide))
+        return angle(joint.bodies, joint.axis)
+
+
+CLOCK = Drive("", 1.0, "time")
+"""Stands in as the leading drive where no joint's value can, and moves nothing."""
