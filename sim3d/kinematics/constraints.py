@@ -87,6 +87,7 @@ class Constraints:
         )
         self.height = dot(self.normal, self.origin)
         self.is_angle = np.array([each.zero is not None for each in equations])
+        self._angles = np.flatnonzero(self.is_angle)
         self.scale = np.where(self.is_angle, 1, 1 / self.size)
         """Turns each row's measure into these units."""
         self.drive_scale = self.scale[self.driven]
@@ -123,25 +124,24 @@ class Constraints:
         if self.with_laws:
             value[:, self.lawful], slope, bend = self._laws(s)
         # An angle's plane turns by its value, so its error is the sine of the angle missed.
-        turn = (value * self.is_angle)[..., None]
-        cos, sin = np.cos(turn), np.sin(turn)
-        normal, R_i = cos * self.normal - sin * self.zero, R[:, self.i]
+        k, normal, R_i = self._angles, np.repeat(self.normal[None], len(R), axis=0), R[:, self.i]
+        turn = value[:, k, None]
+        normal[:, k] = np.cos(turn) * self.normal[k] - np.sin(turn) * self.zero[k]
         N = np.einsum("nrij,nrj->nri", R_i, normal)
         B = np.einsum("nrij,rj->nri", R[:, self.j], self.target) + self.w * p[:, self.j]
         arm = B - self.w * p[:, self.i]
-        error = dot(N, arm) - self.height - (value - turn[..., 0])
+        error = dot(N, arm) - self.height - value * ~self.is_angle
         if not self.with_laws:
             return Contacts(N, B, error, np.empty((len(R), 0, 5)))
 
         k, is_angle = self.lawful, self.is_angle[self.lawful]
-        error[:, k] += self.height[k] - dot(normal[:, k], self.origin[k])
-        zero = sin[:, k] * self.normal[k] + cos[:, k] * self.zero[k]
+        error[:, k] += self.height[k] - dot(normal[:, k], self.origin[k])  # It turns about there.
+        turn = (value[:, k] * is_angle)[..., None]
+        zero = np.sin(turn) * self.normal[k] + np.cos(turn) * self.zero[k]
         Z = np.einsum("nrij,nrj->nri", R_i[:, k], zero)
         reach = np.where(is_angle, dot(Z, arm[:, k]) - dot(zero, self.origin[k]), 1)
-        derivatives = np.stack(
-            [reach * slope, reach * bend + is_angle * error[:, k] * slope**2], -1
-        )
-        return Contacts(N, B, error, -np.concatenate([derivatives, Z * slope[..., None]], axis=-1))
+        derivatives = reach * slope, reach * bend + is_angle * error[:, k] * slope**2
+        return Contacts(N, B, error, -np.dstack([*derivatives, Z * slope[..., None]]))
 
     def wrenches(self, contacts: Contacts) -> Array:
         """What each row exerts on its second body for a unit multiplier: moment, then force."""

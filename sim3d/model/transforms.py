@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 from sim3d.model.arrays import ORIGIN, Array, Coordinate, Vector, as_vector
 from sim3d.model.rigid import SpatialMotion
 
+_IDENTITY = np.eye(3)
+_SKEW = np.cross(_IDENTITY[:, None], -_IDENTITY).reshape(3, 9)
+"""Turns a vector v into the nine entries of the matrix that takes v's vector product."""
+
 
 def dot(a: Array, b: Array) -> Array:
     """Scalar products along the last axis."""
@@ -17,7 +21,7 @@ def dot(a: Array, b: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """Vector products along the last axis, without np.cross's overhead on small arrays."""
-    products = np.empty(np.broadcast_shapes(a.shape, b.shape))
+    products = np.empty(a.shape if a.shape == b.shape else np.broadcast(a, b).shape)
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         np.subtract(a[..., j] * b[..., k], a[..., k] * b[..., j], out=products[..., i])
     return products
@@ -45,12 +49,9 @@ def _basis(axis: Vector) -> Array:
 
 def exponential(turn: Array) -> Array:
     """The rotations about each vector (..., 3) by its length (Rodrigues' formula)."""
-    angle = np.linalg.norm(turn, axis=-1)[..., None, None]
-    K = np.zeros((*turn.shape, 3))
-    K[..., 2, 1], K[..., 0, 2], K[..., 1, 0] = np.moveaxis(turn, -1, 0)
-    K -= np.swapaxes(K, -1, -2).copy()
-    R: Array = np.eye(3) + np.sinc(angle / np.pi) * K
-    R += 0.5 * np.sinc(angle / (2 * np.pi)) ** 2 * (K @ K)
+    half = np.maximum(np.sqrt(dot(turn, turn)), 1e-300)[..., None, None] / 2
+    K, sinc = (turn @ _SKEW).reshape(*turn.shape, 3), np.sin(half) / half
+    R: Array = _IDENTITY + sinc * np.cos(half) * K + sinc**2 / 2 * (K @ K)
     return R
 
 
