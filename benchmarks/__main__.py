@@ -1,20 +1,25 @@
-"""`python -m benchmarks [SECTION..]` prints the table of docs/performance.md."""
+"""`python -m benchmarks [SECTION..]` prints the tables of docs/performance.md."""
 
 import subprocess
 import sys
 from importlib import import_module
 
-from benchmarks.report import HEADER
+from benchmarks.report import print_tables
 
-SECTIONS = ("video", "kinematics", "scaling", "viewer", "synthesis")
+HEADINGS = {
+    "video": "Video",
+    "kinematics": "Solving",
+    "scaling": "Ten times the work",
+    "viewer": "The window",
+    "synthesis": "Optimising",
+}
 
 match sys.argv[1:]:
     case ["--here", section]:
-        for line in import_module(f"benchmarks.{section}").measure():
-            print(line, flush=True)
-    case chosen if set(chosen) <= set(SECTIONS):
-        print(HEADER, flush=True)
-        for section in chosen or SECTIONS:  # each in a process of its own, so none sways the next
+        print_tables(import_module(f"benchmarks.{section}").measure())
+    case chosen if set(chosen) <= set(HEADINGS):
+        for section in chosen or HEADINGS:  # each in a process of its own, so none sways the next
+            print(f"\n## {HEADINGS[section]}", flush=True)
             subprocess.run([sys.executable, "-m", "benchmarks", "--here", section], check=True)
     case _:
-        sys.exit(f"Choose from: {', '.join(SECTIONS)}.")
+        sys.exit(f"Choose from: {', '.join(HEADINGS)}.")

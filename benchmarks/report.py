@@ -1,42 +1,58 @@
-"""One line of results, and how work is timed."""
+"""Results as the tables of docs/performance.md, and how work is timed."""
 
+import sys
 import time
 from dataclasses import dataclass
 
-HEADER = "| Work | sim3d | Peer | Ratio | Target | Met |\n|---|---|---|---|---|---|"
+NO_PEER = "the aim"
 
 
 @dataclass(frozen=True)
 class Line:
-    work: str
-    ours: str
-    theirs: str
-    ratio: float
-    target: str
-    met: bool
+    """A table's row, by column, and what is wrong if the result is worse than it should be."""
+
+    cells: dict[str, str]
+    shortfall: str = ""
 
     @staticmethod
     def faster(work, ours, theirs, peer, target):
         """For two times in seconds: ours should be `target` times as quick."""
         shown = [f"{1000 * s:.3g} ms" if s < 1 else f"{s:.3g} s" for s in (ours, theirs)]
+        ratio = theirs / ours
+        cells = {"Work": work, "sim3d": shown[0], "Peer": f"{peer}: {shown[1]}"}
         return Line(
-            work,
-            shown[0],
-            f"{peer}: {shown[1]}",
-            theirs / ours,
-            f"at least {target:g}",
-            theirs / ours >= target,
+            cells | {"Times as fast": f"{ratio:.2f}"},
+            f"should be at least {target:g} times as fast" if ratio < target else "",
         )
 
     @staticmethod
     def within(work, ours, theirs, unit, peer, target):
-        """For two costs: ours should be at most `target` times the other."""
-        figures = f"{ours:.3g} {unit}", f"{peer}: {theirs:.3g} {unit}"
-        return Line(work, *figures, ours / theirs, f"at most {target:g}", ours / theirs <= target)
+        """For two costs: ours should be at most `target` times the other.
 
-    def __str__(self):
-        cells = self.work, self.ours, self.theirs, f"{self.ratio:.2f}", self.target
-        return f"| {' | '.join(cells)} | {'yes' if self.met else '**no**'} |"
+        With `NO_PEER` the other was not measured, so it is not shown.
+        """
+        cells = {"Work": work, "sim3d": f"{ours:.3g} {unit}"}
+        if peer != NO_PEER:
+            cells |= {"Against": f"{peer}: {theirs:.3g} {unit}", "Ratio": f"{ours / theirs:.2f}"}
+        most = target * theirs
+        return Line(cells, f"should be at most {most:.3g} {unit}" if ours > most else "")
+
+
+def print_tables(lines):
+    """Print each line as it comes, in a new table where the columns change.
+
+    Shortfalls follow on standard error, so that the tables can be pasted as they are.
+    """
+    columns, shortfalls = [], []
+    for line in lines:
+        if list(line.cells) != columns:
+            columns = list(line.cells)
+            print(f"\n| {' | '.join(columns)} |\n|{'---|' * len(columns)}")
+        print(f"| {' | '.join(line.cells.values())} |", flush=True)
+        if line.shortfall:
+            shortfalls.append(f"{line.cells[columns[0]]}: {line.shortfall}.")
+    if shortfalls:
+        print("", *shortfalls, sep="\n", file=sys.stderr)
 
 
 def best_times(*works, rounds):

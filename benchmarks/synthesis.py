@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 import sim3d
-from benchmarks.report import HEADER, Line
+from benchmarks.report import Line, print_tables
 
 DIMENSIONS = ("frame", "crank", "coupler", "rocker", "reach", "offset")
 PLACE = ("x0", "y0", "tilt")
@@ -55,22 +55,21 @@ def recover(seed, anywhere):
 
 
 def measure():
-    for anywhere, where in ((False, "pivots on the x axis"), (True, "anywhere in the plane")):
+    for anywhere, where in ((False, "Pivots on the x axis"), (True, "Anywhere in the plane")):
         errors, times = [], []
         for seed in range(CASES):
             start = time.perf_counter()
             errors.append(recover(seed, anywhere))
             times.append(time.perf_counter() - start)
         good = sum(e <= WITHIN and t <= SECONDS for e, t in zip(errors, times, strict=True))
-        yield Line(
-            f"Recover a coupler curve to {WITHIN}% within {SECONDS} s, {where}",
-            f"{good} of {CASES}; worst {max(errors):.2f}%; slowest {max(times):.1f} s",
-            "none",
-            good / CASES,
-            f"at least {NEEDED / CASES:g}",
-            good >= NEEDED,
-        )
+        cells = {
+            "Curve": where,
+            "Found": f"{good} of {CASES}",
+            "Worst distance": f"{max(errors):.2f}%",
+            "Slowest": f"{max(times):.1f} s",
+        }
+        yield Line(cells, f"should find at least {NEEDED}" if good < NEEDED else "")
 
 
 if __name__ == "__main__":
-    print(HEADER, *measure(), sep="\n")
+    print_tables(measure())

@@ -72,25 +72,32 @@ def quality_lines(name, folder):
     yield Line.within(f"Error of a decoded frame, {name}", *errors, "levels", "plain", 1)
 
 
+def speed_line(name, rates):
+    ratios = {how: rates[how] / rates["plain"] for how in TARGETS}
+    slow = [
+        f"{how} should be at least {target} times as fast"
+        for how, target in TARGETS.items()
+        if ratios[how] < target
+    ]
+    cells = {f"{how.title()}, times as fast": f"{ratio:.1f}" for how, ratio in ratios.items()}
+    return Line({"Mechanism": f"`{name}`"} | cells, "; ".join(slow))
+
+
 def measure():
+    rates, errors = {}, []
     for name in PAPERS:
         with tempfile.TemporaryDirectory() as scratch:
             folder, times = Path(scratch), {how: [] for how in ("plain", *TARGETS)}
             for _ in range(ROUNDS):
                 for how, taken in times.items():
                     taken.append(timed(name, how, folder / f"{how}.mp4"))
-            rates = {how: FRAMES / np.median(taken) for how, taken in times.items()}
-            for how, target in TARGETS.items():
-                ratio = rates[how] / rates["plain"]
-                figures = f"{rates[how]:.1f} fps", f"plain: {rates['plain']:.1f} fps"
-                yield Line(
-                    f"720p MP4, {how}, {name}",
-                    *figures,
-                    ratio,
-                    f"at least {target}",
-                    ratio >= target,
-                )
-            yield from quality_lines(name, folder)
+            rates[name] = {how: FRAMES / np.median(taken) for how, taken in times.items()}
+            yield speed_line(name, rates[name])
+            errors += quality_lines(name, folder)
+    for how in ("plain", *TARGETS):
+        usual = np.median([rate[how] for rate in rates.values()])
+        yield Line({"Video": how, "Frames a second, about": f"{usual:.0f}"})
+    yield from errors
 
 
 if __name__ == "__main__":
