@@ -16,7 +16,7 @@ from PIL import Image
 import sim3d
 from benchmarks.plain_pyvista import PlainScript
 from benchmarks.report import Line
-from sim3d.catalog.loading import PAPERS
+from sim3d.model.papers import PAPERS
 from sim3d.rendering.render import render
 
 FRAMES, SIZE, ROUNDS = 120, (1280, 720), 3

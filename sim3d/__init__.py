@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sim3d.design.tolerances import tolerance
     from sim3d.dynamics.forces import with_forces
     from sim3d.formats.export.parts import export
+    from sim3d.formats.model_file.saving import save
     from sim3d.jobs.running import batch
     from sim3d.kinematics.inversion import inverse
     from sim3d.kinematics.simulation import simulate
@@ -39,6 +40,7 @@ __all__ = [
     "optimize",
     "plot",
     "render",
+    "save",
     "simulate",
     "stroke_limits",
     "tolerance",
@@ -60,6 +62,7 @@ _HOMES = {
     "optimize": "design.optimization.optimize",
     "plot": "rendering.plots.files",
     "render": "rendering.render",
+    "save": "formats.model_file.saving",
     "simulate": "kinematics.simulation",
     "stroke_limits": "catalog.scotch_yoke.polarity",
     "tolerance": "design.tolerances",

@@ -4,9 +4,8 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
-import tomlkit
 
-from sim3d.formats.model_file.reading import parse_model
+import sim3d
 
 CASES = Path(__file__).parent / "cases"
 
@@ -17,7 +16,7 @@ def case(name):
 
 def model(data=(), /, **tables):
     """A mechanism from a file's tables."""
-    return parse_model(tomlkit.dumps({"format": 1, **dict(data), **tables}), Path("test.toml"), {})
+    return sim3d.load({**dict(data), **tables})
 
 
 def xy(place):

@@ -3,28 +3,21 @@
 import os
 import tomllib
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from sim3d.errors import unknown
+from sim3d.errors import InputError, unknown
 from sim3d.formats.text import read_text
+from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
+from sim3d.model.papers import PAPERS, paper_description, paper_named
 
 DEFAULT_MODEL = "swinging-pin"
-PAPERS = ("swinging-pin", "swinging-fork", "wool-harrow", "scotch-yoke")
 _CLASSICS = Path(__file__).parent / "classics"
 
 
 def _classics() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_CLASSICS.glob("*.toml"))}
-
-
-def _paper(name: str, changes: Mapping[str, float]) -> Mechanism:
-    if name not in PAPERS:
-        raise unknown("paper mechanism", name, PAPERS)
-    module = import_module(f"sim3d.catalog.{name.replace('-', '_')}.mechanism")
-    mechanism: Mechanism = module.build(changes)
-    return mechanism
 
 
 def built_in() -> list[str]:
@@ -33,7 +26,7 @@ def built_in() -> list[str]:
 
 def catalogue() -> dict[str, str]:
     """The names of the mechanisms that come with sim3d, each with a line about it."""
-    return {name: _paper(name, {}).description for name in PAPERS} | {
+    return {name: paper_named(name).build({}).description for name in PAPERS} | {
         name: tomllib.loads(path.read_text("utf-8"))["description"]
         for name, path in _classics().items()
     }
@@ -57,29 +50,42 @@ def name_of(path: Path) -> str:
     return path.stem if path.parent == _CLASSICS else str(path.absolute())
 
 
-def find(model: str | os.PathLike[str], changes: Mapping[str, float]) -> Mechanism:
-    """The mechanism with that name or in that file, with some parameters changed."""
+def description_of(model: str | os.PathLike[str] | Mapping[str, Any]) -> Description:
+    if isinstance(model, Mapping):
+        return Description.of(model)
+    if not isinstance(model, str | os.PathLike):
+        raise InputError(f"A model is a name, a file's path or a dict, not {model!r:.60}.")
     if (path := model_path(model)) is None:
-        return _paper(os.fspath(model), changes)
-    return from_text(read_text(path), path, changes)
+        return paper_description(os.fspath(model))
+    from sim3d.formats.model_file.reading import describe
+
+    return describe(read_text(path), path)
 
 
-def from_text(text: str, path: Path, changes: Mapping[str, float]) -> Mechanism:
-    """The mechanism that a model file with this text describes."""
-    from sim3d.formats.documents import Document
-    from sim3d.formats.model_file.reading import parse_model
-    from sim3d.formats.model_file.variant import read_variant
+def build(source: Description, changes: Mapping[str, float]) -> Mechanism:
+    """The mechanism that a description gives, with some parameters changed."""
+    name = source.tables.get("base")
+    if name in PAPERS and not source.text and source.tables == paper_description(name).tables:
+        return paper_named(name).build(changes)  # without waiting for pydantic
+    from sim3d.formats.model_file.reading import build_model
 
-    document = Document(path, text)
-    if "base" in text and "base" in document.data():
-        return read_variant(document, changes, _paper)
-    return parse_model(text, path, changes)
+    return build_model(source, changes)
+
+
+def find(
+    model: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[str, float]
+) -> Mechanism:
+    return build(description_of(model), changes)
 
 
 def load(
-    model: str | os.PathLike[str], /, *, rpm: float | None = None, **parameters: float
+    model: str | os.PathLike[str] | Mapping[str, Any],
+    /,
+    *,
+    rpm: float | None = None,
+    **parameters: float,
 ) -> Mechanism:
-    """A mechanism from the catalogue or from a model file.
+    """A mechanism from the catalogue, from a model file, or from a dict with such a file's keys.
 
     Keywords set its parameters, with angles in degrees; `rpm` sets the speed of its drive.
     """

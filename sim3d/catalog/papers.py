@@ -3,22 +3,11 @@
 import atexit
 from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
-from importlib import import_module
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sim3d.errors import MechanismError
 from sim3d.model.joints import Joint
 from sim3d.model.parameters import Parameter
-
-
-def deferred(module: str, function: str, *first: object) -> Callable[..., Any]:
-    """A function of a catalogue module that is imported only when called."""
-
-    def call(*rest: object) -> Any:
-        return getattr(import_module(f"sim3d.catalog.{module}"), function)(*first, *rest)
-
-    return call
-
 
 Size = TypeVar("Size", bound=Hashable)
 Made = TypeVar("Made")

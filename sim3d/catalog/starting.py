@@ -2,21 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sim3d.catalog.loading import PAPERS, find, model_path
-from sim3d.catalog.recipes import Recipe
+from sim3d.catalog.loading import build, find, model_path
 from sim3d.errors import InputError, Sim3dError, Sim3dWarning
-from sim3d.formats.imports.draft import Draft, printable, snapshot
+from sim3d.formats.imports.draft import Draft, snapshot
 from sim3d.formats.imports.pyslvs_expression import is_expression
 from sim3d.formats.imports.recognition import import_expression, import_file
-from sim3d.formats.model_file.reading import parse_model
-from sim3d.formats.model_file.saving import with_changes
-from sim3d.formats.model_file.variant import variant_text
-from sim3d.formats.output import whole_file
+from sim3d.formats.model_file.saving import save, text_of, write_model
+from sim3d.formats.model_file.writing import printable
 from sim3d.kinematics.simulation import simulate
+from sim3d.model.papers import PAPERS
 
 USUAL_START = "four-bar"
 
@@ -44,19 +42,16 @@ def new_model(
         )
     if os.path.lexists(target) and not force:
         raise InputError(f"{target} already exists. Choose another name, or add --force.")
-    cautions: list[str] = []
-    if source in PAPERS:
-        paper = find(source, changes).with_rpm(rpm)
-        text = snapshot(paper).text() if general else variant_text(paper)
-    elif isinstance(origin := _origin(source, target), Draft):
-        draft = _tried(origin, target)
-        text, cautions = with_changes(draft.text(), changes, rpm), list(draft.cautions)
+    origin = None if source in PAPERS else _origin(source, target)
+    if origin is None and general:
+        origin, changes, rpm = snapshot(find(source, changes).with_rpm(rpm)), {}, None
+    cautions: Sequence[str] = ()
+    if isinstance(origin, Draft):
+        draft = _tried(origin)
+        described, cautions = draft.description().with_values(changes, rpm), draft.cautions
+        write_model(text_of(described, target.parent, draft.comments), target)
     else:
-        recipe = Recipe.read(str(origin), changes, rpm)
-        recipe.build()
-        text = recipe.text_for(target)
-    with whole_file(target) as file:
-        file.write_text(text, "utf-8")
+        save(find(origin or source, changes).with_rpm(rpm), target)
     for caution in cautions:
         warnings.warn(printable(caution), Sim3dWarning, stacklevel=2)
     return target
@@ -70,12 +65,12 @@ def _origin(source: str, target: Path) -> Draft | Path:
     return import_file(path) or path
 
 
-def _tried(draft: Draft, target: Path) -> Draft:
+def _tried(draft: Draft) -> Draft:
     """An import that does not run is still written, for its owner to mend, and says why."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Sim3dWarning)
-            simulate(parse_model(draft.text(), target, {}), steps=4)
+            simulate(build(draft.description(), {}), steps=4)
     except Sim3dError as error:
         return replace(draft, cautions=[*draft.cautions, f"The model does not run yet. {error}"])
     return draft

@@ -9,7 +9,6 @@ from cyclopts import Parameter
 from sim3d.cli.arguments import NO_CHANGES, Changes, Model, OptionalOutput, assignment, numbers
 from sim3d.cli.terminal import print_rows, progress_bar, say
 from sim3d.errors import InputError, MechanismError, listed
-from sim3d.formats.output import whole_file
 
 if TYPE_CHECKING:
     from sim3d.design.optimization.optimize import Design
@@ -124,11 +123,10 @@ def _varied(text: str) -> tuple[str, tuple[float, float] | None]:
 
 
 def _write(design: "Design", model: Path) -> None:
-    from sim3d.catalog.recipes import Recipe
+    from sim3d.formats.model_file.saving import save
     from sim3d.rendering.plots.files import save_figure
 
     plot = model.with_suffix(".png")
-    with whole_file(model) as draft:
-        draft.write_text(Recipe.of(design.mechanism).text_for(model), "utf-8")
-        save_figure(design.figure, plot)
+    save_figure(design.figure, plot)
+    save(design.mechanism, model)
     say(f"Wrote {model} and {plot}")

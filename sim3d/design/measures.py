@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sim3d.design.between_samples import peak
 from sim3d.kinematics.assur_groups import Hinged, Sliding
 from sim3d.kinematics.columns import slide_travel
 from sim3d.kinematics.decomposition import decompose
@@ -19,19 +20,15 @@ from sim3d.model.motion import Motion
 _STEPS = 2880
 
 
-def _peak(values: Array) -> tuple[float, float]:
-    """A cycle's highest value and its place in samples, by a parabola through the top three."""
-    top = int(np.argmax(values[:-1]))
-    before, here, after = values[top - 1 if top else -2], values[top], values[top + 1]
-    bend = before - 2 * here + after
-    if not bend < 0 or not math.isclose(values[0], values[-1], abs_tol=1e-9 * np.ptp(values)):
-        return float(values.max()), float(values.argmax())
-    shift = (before - after) / (2 * bend)
-    return float(here - bend * shift**2 / 2), top + float(shift)
+def _highest(values: Array) -> tuple[float, float]:
+    """The peak and its place in samples: between them if the values make a cycle, else at one."""
+    if math.isclose(values[0], values[-1], abs_tol=1e-9 * np.ptp(values)):
+        return peak(values)
+    return float(values.max()), float(values.argmax())
 
 
 def _extremes(values: Array) -> list[float]:
-    return [-_peak(-values)[0], _peak(values)[0]]
+    return [-_highest(-values)[0], _highest(values)[0]]
 
 
 def _grashof(mechanism: Mechanism) -> str | None:
@@ -97,7 +94,7 @@ def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
         q, qd, qdd = slide_travel(joint, motion.mechanism.points[joint.at], motion.bodies)
     else:
         q, qd, qdd = (motion[f"{joint.name}.{suffix}"] for suffix in ("q", "qd", "qdd"))
-    (high, when_high), (low, when_low) = _peak(q), _peak(-q)
+    (high, when_high), (low, when_low) = _highest(q), _highest(-q)
     travel, share = high + low, abs(when_high - when_low) / _STEPS
     turns = not joint.slide and abs(q[-1] - q[0]) > TURN / 2
     returns = not turns and travel > 0 and 0 < share < 1 and abs(q[-1] - q[0]) < 1e-6 * travel
@@ -132,8 +129,8 @@ def measures(mechanism: Mechanism) -> dict[str, Any]:
         "outputs": {joint.name: _output(motion, joint) for joint in outputs},
         "points": {
             point: {
-                "peak_speed": _peak(np.linalg.norm(track.v, axis=1))[0],
-                "peak_acceleration": _peak(np.linalg.norm(track.a, axis=1))[0],
+                "peak_speed": _highest(np.linalg.norm(track.v, axis=1))[0],
+                "peak_acceleration": _highest(np.linalg.norm(track.a, axis=1))[0],
             }
             for point, track in tracks.items()
         },

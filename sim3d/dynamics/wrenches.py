@@ -30,7 +30,8 @@ class FreeBodies:
             self._carry(lump)
         for load in self.mechanism.loading.loads:
             if isinstance(load, Push):
-                self._apply(load.body, load.at, load.vectors(motion))
+                components = [each(motion.shown) + np.zeros(n) for each in load.components]
+                self._apply(load.body, load.at, np.column_stack(components))
             elif isinstance(load, Spring):
                 self._stretch(load)
 

@@ -11,10 +11,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from sim3d.errors import InputError, Sim3dError, unknown
-
-FORMAT = 1
-DEEPEST = 32
-"""Tables or lists inside one another."""
+from sim3d.model.description import DEEPEST, FORMAT
 
 Key = str | int
 _DECIMAL_COMMA = " Write decimals with a point, as in 2.5."
@@ -42,8 +39,9 @@ Schema = TypeVar("Schema", bound=Table)
 
 @dataclass(frozen=True)
 class Document:
-    path: Path
+    path: Path | None
     text: str
+    """Tables that come from a program have neither."""
 
     def line(self, keys: tuple[Key, ...]) -> int | None:
         """The line on which a key is written, or else its nearest table."""
@@ -70,7 +68,9 @@ class Document:
     def place(self, keys: tuple[Key, ...]) -> str:
         line = self.line(keys)
         path = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
-        return ", ".join(filter(None, [str(self.path), f"line {line}" if line else "", path[1:]]))
+        return ", ".join(
+            filter(None, [str(self.path or ""), f"line {line}" if line else "", path[1:]])
+        )
 
     @contextmanager
     def at(self, *keys: Key) -> Iterator[None]:
@@ -78,9 +78,11 @@ class Document:
         try:
             yield
         except Sim3dError as error:
-            if str(error).startswith((f"{self.path},", f"{self.path}:")):
+            if getattr(error, "document", None) == self or not (place := self.place(keys)):
                 raise
-            raise type(error)(f"{self.place(keys)}: {error}") from None
+            placed = type(error)(f"{place}: {error}")
+            vars(placed)["document"] = self
+            raise placed from None
 
     def _too_deep(self) -> InputError:
         return InputError(f"{self.path}: tables or lists nest more than {DEEPEST} deep.")
@@ -126,8 +128,7 @@ class Document:
             f"{self.path}, line {row}: cannot read `{line[:60]}` ({cause[:80].lower()}).{advice}"
         )
 
-    def read(self, schema: type[Schema]) -> Schema:
-        data = self.data()
+    def read(self, schema: type[Schema], data: dict[str, Any]) -> Schema:
         with self.at("format"):
             version = data.get("format")
             if type(version) is int and version > FORMAT:

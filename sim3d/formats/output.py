@@ -70,6 +70,15 @@ def whole_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
             _move_all(names, new, target, old)
 
 
+def file_stamp(path: Path) -> list[int] | None:
+    """What changes when a file is written: its size and time. None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return [status.st_size, status.st_mtime_ns]
+
+
 def _move_all(names: list[str], new: Path, target: Path, old: Path) -> None:
     """Move files from `new` to `target`, keeping what they replace in `old` to undo a failure."""
     try:

@@ -176,7 +176,7 @@ def _claim(writers: dict[str, str], output: str, writer: str) -> None:
 
 def read_jobs(path: Path) -> Plan:
     document = Document(path, read_text(path))
-    file, folder = document.read(JobsTable), path.absolute().parent
+    file, folder = document.read(JobsTable, document.data()), path.absolute().parent
     usual = _split(document, file.defaults, "defaults")
     tables = [
         _job_table(usual, _split(document, given, "jobs", number))

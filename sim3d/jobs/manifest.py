@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import sim3d
+from sim3d.formats.output import file_stamp
 from sim3d.jobs.job_file import Job
 from sim3d.jobs.tasks import Outcome
 
@@ -33,14 +34,6 @@ def fingerprint(job: Job) -> str:
     return digest.hexdigest()
 
 
-def _stamp(path: Path) -> list[int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return [status.st_size, status.st_mtime_ns]
-
-
 class Manifest:
     """For each output, its inputs' fingerprint and its files as they were left."""
 
@@ -55,12 +48,12 @@ class Manifest:
         """The earlier outcome, if the inputs are the same and no file has been touched since."""
         match self.entries.get(self._name(job.task.output)):
             case {"inputs": known, "files": dict(files), "notes": list(notes)} if known == inputs:
-                if files and all(_stamp(self.folder / name) == files[name] for name in files):
+                if files and all(file_stamp(self.folder / name) == files[name] for name in files):
                     paths = [os.path.normpath(self.folder / name) for name in files]
                     return Outcome(paths, [str(note) for note in notes])
         return None
 
     def record(self, job: Job, inputs: str, outcome: Outcome) -> None:
-        files = {self._name(file): _stamp(Path(file)) for file in outcome.files}
+        files = {self._name(file): file_stamp(Path(file)) for file in outcome.files}
         entry = {"inputs": inputs, "files": files, "notes": outcome.notes}
         self.entries[self._name(job.task.output)] = entry

@@ -58,7 +58,7 @@ def main() -> None:
 
         while line := lines.get():
             tell(outcome=asdict(Task.from_line(line).carry_out(progress)))
-            gc.collect()  # A mechanism and its parts refer to each other.
+            gc.collect()  # VTK's objects hold much memory, and refer to each other.
 
 
 if __name__ == "__main__":

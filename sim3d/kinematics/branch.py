@@ -39,6 +39,14 @@ class Branch:
     change_points: Sequence[float] = ()
     """Where another branch crosses this one."""
 
+    def covers(self, low: float, high: float) -> bool:
+        """Whether it is known from `low` to `high`, or to its dead points."""
+        first, last = self.guide[[0, -1]]
+        return bool(
+            self.period
+            or (first <= max(low, self.low.value) and min(high, self.high.value) <= last)
+        )
+
     @property
     def swings(self) -> bool:
         """Whether it has a dead point at both ends."""

@@ -11,6 +11,7 @@ from sim3d.model.arrays import TURN, Array, Coordinate, Vector
 from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Column, Solution
+from sim3d.model.papers import paper_of
 from sim3d.model.rigid import BodyMotion, PlanarMotion
 from sim3d.model.transforms import basis, dot
 
@@ -112,8 +113,8 @@ def standard_columns(
 def column_names(mechanism: Mechanism) -> list[str]:
     """The names of a mechanism's columns, without tracing its branch."""
     written = Solution(dict.fromkeys(mechanism.bodies, PlanarMotion.at_rest(1)))
-    if mechanism.closed_form:
-        written = mechanism.closed_form(Coordinate.steady(np.zeros(1)))
+    if paper := paper_of(mechanism):
+        written = paper.solve(mechanism, Coordinate.steady(np.zeros(1)))
     branch = Branch(lambda _: written, np.zeros(1))
     usual = standard_columns(mechanism, branch, branch.guide, written.bodies)
     return ["t", "drive", *written.columns, *usual]

@@ -7,13 +7,12 @@ from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Column
+from sim3d.model.papers import paper_of
 
 
 def inverse_columns(
     mechanism: Mechanism, position: ArrayLike, velocity: ArrayLike, acceleration: ArrayLike
 ) -> dict[str, Column]:
-    if not mechanism.inverse:
-        raise InputError(f"{mechanism.name} has no inverse solution. scotch-yoke has one.")
     try:
         given = np.array(np.broadcast_arrays(position, velocity, acceleration), float)
     except (TypeError, ValueError):
@@ -23,7 +22,10 @@ def inverse_columns(
             "Give finite numbers, with one velocity and one acceleration for all the positions "
             "or one for each."
         )
-    return dict(mechanism.inverse(Coordinate(*given.reshape(3, -1))))
+    paper = paper_of(mechanism)
+    if not (roots := paper and paper.inverse(mechanism, Coordinate(*given.reshape(3, -1)))):
+        raise InputError(f"{mechanism.name} has no inverse solution. scotch-yoke has one.")
+    return dict(roots)
 
 
 def inverse(

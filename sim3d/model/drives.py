@@ -1,15 +1,13 @@
 """The drives that move a mechanism. Their values are radians, lengths or seconds."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from sim3d.errors import Sim3dError
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.equations import Equation, angle, height
-from sim3d.model.expressions import Expression
+from sim3d.model.expressions import Formula
 from sim3d.model.functions import Jet
 from sim3d.model.joints import Geometry
 
@@ -21,21 +19,12 @@ RPM = TURN / 60
 class TimeLaw:
     """A drive's value as an expression of `t`."""
 
-    expression: Expression
-    parameters: Mapping[str, float]
+    formula: Formula
     scale: float
-    """Turns the expression's unit into the drive's."""
-    place: str = field(default="", compare=False)
-    """Where it is written, for errors that show only at some times."""
+    """Turns the formula's unit into the drive's."""
 
     def __call__(self, t: Array) -> Coordinate:
-        def value_of(name: str) -> object:
-            return Jet(t, 1.0) if name == "t" else np.float64(self.parameters[name])
-
-        try:
-            jet = Jet.of(self.expression(value_of))
-        except Sim3dError as error:
-            raise type(error)(f"{self.place}: {error}") from None
+        jet = Jet.of(self.formula(lambda _: Jet(t, 1.0)))
         return Coordinate(*(self.scale * x + 0 * t for x in (jet.value, jet.rate, jet.curve)))
 
 

@@ -6,29 +6,35 @@ import operator
 import re
 import warnings
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from sim3d.errors import InputError, Sim3dWarning, unknown
+from sim3d.errors import InputError, Sim3dError, Sim3dWarning, unknown
 from sim3d.model.functions import FUNCTIONS, Function
 
 LONGEST, DEEPEST = 2000, 100
 """Characters in an expression, and operations inside one another."""
 
 _CONSTANTS = {"pi": np.float64(np.pi)}
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Mod: operator.mod,
-    ast.Pow: operator.pow,
-    ast.USub: operator.neg,
-    ast.UAdd: lambda value: value,
+_SIGNS: dict[type, str] = {
+    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Mod: "%", ast.Pow: "^"},
+    **{ast.USub: "-x", ast.UAdd: "+x"},
 }
-_Compute = Callable[[Callable[[str], Any]], Any]
+_OPERATORS: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "%": operator.mod,
+    "^": operator.pow,
+    "-x": operator.neg,
+    "+x": lambda value: value,
+}
+
+Tree: TypeAlias = "np.float64 | str | tuple[str, tuple[Tree, ...]]"
+"""A number, a variable's name, or an operator or a function with its operands."""
 
 
 @dataclass(frozen=True)
@@ -36,18 +42,44 @@ class Expression:
     text: str
     names: frozenset[str]
     """The variables that it uses."""
-    _compute: _Compute
+    tree: Tree
 
-    def __call__(self, value_of: Callable[[str], Any]) -> Any:
+    def __call__(
+        self, value_of: Callable[[str], Any], functions: Mapping[str, Function] = FUNCTIONS
+    ) -> Any:
         """Its value: a number, or whatever the variables are, such as arrays."""
+
+        def value(tree: Tree) -> Any:
+            if not isinstance(tree, tuple):
+                return value_of(tree) if isinstance(tree, str) else tree
+            name, operands = tree
+            return (_OPERATORS.get(name) or functions[name].apply)(*map(value, operands))
+
         try:
             with np.errstate(over="raise", divide="raise", invalid="raise"):
-                return self._compute(value_of)
+                return value(self.tree)
         except FloatingPointError as error:
             cause = "is too large" if "overflow" in str(error) else "has no value"
             raise InputError(
                 f"'{_brief(self.text)}' {cause}: it {_fault(str(error))}. Check its numbers."
             ) from None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """An expression of a model that is worked out later, as its other variables change."""
+
+    expression: Expression
+    parameters: Mapping[str, float]
+    place: str = field(default="", compare=False)
+    """Where it is written, for errors that show only then."""
+
+    def __call__(self, variable: Callable[[str], Any]) -> Any:
+        known = self.parameters
+        try:
+            return self.expression(lambda n: np.float64(known[n]) if n in known else variable(n))
+        except Sim3dError as error:
+            raise type(error)(f"{self.place}: {error}") from None
 
 
 def _fault(message: str) -> str:
@@ -132,35 +164,34 @@ def parse(
     )
     used: set[str] = set()
 
-    def compiled(node: ast.expr, depth: int) -> _Compute:
+    def compiled(node: ast.expr, depth: int) -> Tree:
         if depth > DEEPEST:
             raise too_deep
         match node:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
                 if not abs(number) < 1e308:
                     raise InputError(f"'{_brief(text)}' holds a number that is too large.")
-                constant = np.float64(number)
-                return lambda _: constant
+                return np.float64(number)
             case ast.Name(id=word):
                 name = aliases.get(word, word)
                 if name in names:
                     used.add(name)
-                    return lambda value_of: value_of(name)
+                    return name
                 if name in _CONSTANTS:
-                    return lambda _: _CONSTANTS[name]
+                    return _CONSTANTS[name]
                 if name.lower() in ("nan", "inf"):
                     raise InputError(f"{name} is not a finite number. Give a real value.")
                 raise unknown(kind, name, names)
             case ast.Attribute(value=ast.Name()) if any("." in name for name in names):
                 raise unknown(kind, ast.unparse(node), names)
-            case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
-                apply, operands = _OPERATORS[type(op)], [operand]
-            case ast.BinOp(op=op, left=left, right=right) if type(op) in _OPERATORS:
-                apply, operands = _OPERATORS[type(op)], [left, right]
+            case ast.UnaryOp(op=op, operand=operand) if type(op) in _SIGNS:
+                name, operands = _SIGNS[type(op)], [operand]
+            case ast.BinOp(op=op, left=left, right=right) if type(op) in _SIGNS:
+                name, operands = _SIGNS[type(op)], [left, right]
             case ast.Call(func=ast.Name(id=name), args=operands, keywords=[]):
                 if name not in functions:
                     raise unknown("function", name, functions)
-                apply, fewest, most = functions[name]
+                _, fewest, most = functions[name]
                 if not fewest <= len(operands) <= most:
                     count = f"{fewest}" if fewest == most else f"{fewest} to {most}"
                     raise InputError(
@@ -168,8 +199,7 @@ def parse(
                     )
             case _:
                 raise not_arithmetic
-        parts = [compiled(operand, depth + 1) for operand in operands]
-        return lambda value_of: apply(*(part(value_of) for part in parts))
+        return name, tuple(compiled(operand, depth + 1) for operand in operands)
 
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -178,11 +208,11 @@ def parse(
         raise too_deep from None
     except (SyntaxError, ValueError) as error:
         raise (too_deep if "too many nested" in str(error) else not_arithmetic) from None
-    compute = compiled(tree.body, 0)
+    parsed = compiled(tree.body, 0)
     if functions is FUNCTIONS and "pi" not in names and _in_radians(tree):
         warnings.warn(
             f"'{_brief(text)}' looks like radians, but angles are in degrees. Write 180 for pi.",
             Sim3dWarning,
             stacklevel=2,
         )
-    return Expression(text, frozenset(used), compute)
+    return Expression(text, frozenset(used), parsed)

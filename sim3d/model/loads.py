@@ -1,13 +1,11 @@
 """What bodies weigh, and what acts on them. Places are in the model's unit; all else is SI."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from sim3d.model.arrays import Array, Vector
-
-if TYPE_CHECKING:
-    from sim3d.model.motion import Motion
+from sim3d.model.expressions import Formula
 
 DENSITIES = {
     "steel": 7850.0,
@@ -42,7 +40,8 @@ class Push:
 
     body: str
     at: Vector | None
-    vectors: Callable[["Motion"], Array]
+    components: tuple[Formula, ...]
+    """x, y and z, which may use the table's columns, in its units."""
 
 
 @dataclass(frozen=True)

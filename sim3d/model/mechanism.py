@@ -1,26 +1,23 @@
 """The one model type."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from pathlib import Path
+from importlib import import_module
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from sim3d.errors import InputError
-from sim3d.model.arrays import Array, Coordinate, Vector, Y, Z
+from sim3d.model.arrays import Array, Vector, Y, Z
+from sim3d.model.description import Description
 from sim3d.model.drives import CLOCK, RPM, Drive
-from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint
 from sim3d.model.loads import Loading
 from sim3d.model.parameters import Parameter, finite_number
-from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Part, Prop, Sizes
-
-if TYPE_CHECKING:
-    from sim3d.model.motion import Column, Solution
+from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Sizes
 
 GROUND = "ground"
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
@@ -48,10 +45,10 @@ class Mechanism:
     """What is known of each parameter besides its value."""
     changes: Mapping[str, float] = field(default_factory=dict)
     """The parameters that were set, rather than left to their defaults."""
-    rebuild: Callable[[Mapping[str, float]], "Mechanism"]
-    """The same mechanism with the given parameters changed from their defaults."""
-    source: tuple[Path, str] | None = None
-    """The file it was read from, and that file's text."""
+    source: Description
+    """What it was made from. With `changes` and `rpm`, that says all there is to it."""
+    paper: str | None = None
+    """The paper mechanism whose closed form, parts and figures it has."""
     rpm: float | None = None
     """The speed asked for in place of the model's own."""
     frames: Mapping[str, Array] = field(default_factory=dict)
@@ -63,23 +60,18 @@ class Mechanism:
     viewpoint: tuple[float, float] | None = None
     """Azimuth and elevation, in degrees, from which the machine shows best."""
     upward: Vector | None = None
-    closed_form: Callable[[Coordinate], "Solution"] | None = None
-    """The exact motion for the drive's values, where one is known."""
-    make_parts: Callable[[float | None], Mapping[str, Part]] | None = None
-    """The mechanism's own parts, for a running clearance (None for the usual one)."""
-    scenery: Callable[[], Sequence[Prop]] | None = None
-    """What is drawn with the machine without being part of it."""
     outputs: tuple[str, ...] = ()
     """The columns that matter most, where the model says."""
-    figures: Callable[["Mechanism"], Mapping[str, Figure]] | None = None
-    """The graphs of its paper, by file name."""
-    inverse: Callable[[Coordinate], Mapping[str, "Column"]] | None = None
-    """The drive's two possible states for each state of the output, as (n, 2) columns."""
 
     def __post_init__(self) -> None:
         for each in fields(self):
             if isinstance(value := getattr(self, each.name), dict):
                 object.__setattr__(self, each.name, MappingProxyType(dict(value)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = ((each.name, getattr(self, each.name)) for each in fields(self))
+        state = {name: dict(x) if isinstance(x, MappingProxyType) else x for name, x in values}
+        return _restored, (state,)
 
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:g}" for name, value in self.parameters.items())
@@ -87,7 +79,19 @@ class Mechanism:
 
     def with_parameters(self, /, **values: float) -> "Mechanism":
         """This mechanism with some parameters changed."""
-        return self.rebuild({**self.changes, **values}).with_rpm(self.rpm)
+        # The builder needs the solver, which needs this module. So it is found by name.
+        build = import_module("sim3d.catalog.loading").build
+        changed: Mechanism = build(self.source, {**self.changes, **values})
+        return changed.with_rpm(self.rpm)
+
+    def as_described(self) -> Description:
+        """Its description, with the changed values written in."""
+        return self.source.with_values(self.changes, self.rpm)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of its model file, in JSON's types. `sim3d.load` makes the same from them."""
+        named = {} if self.paper else {"name": self.name}
+        return {**self.as_described().seen_from(None).tables, **named}
 
     def with_rpm(self, rpm: float | None) -> "Mechanism":
         """This mechanism with its first drive at `rpm`, and the others in proportion."""
@@ -125,11 +129,6 @@ class Mechanism:
         return math.degrees(1) if self.drive_turns else 1.0
 
     @cached_property
-    def memory(self) -> dict[str, Any]:
-        """Where solvers and builders keep their costly results for as long as this lives."""
-        return {}
-
-    @cached_property
     def planar(self) -> bool:
         """Whether every joint keeps its bodies in the x-y plane."""
         return all(joint.keeps_to_plane for joint in self.joints.values())
@@ -165,3 +164,7 @@ class Mechanism:
         if body == GROUND:
             return Look(CAST_IRON)
         return Look(PALETTE[(list(self.bodies).index(body) - 1) % len(PALETTE)])
+
+
+def _restored(state: dict[str, Any]) -> Mechanism:
+    return Mechanism(**state)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class Column(NamedTuple):
 
     @staticmethod
     def of(unit: str, values: Array) -> "Column":
-        return Column(unit, lambda: values)
+        return Column(unit, partial(np.asarray, values))
 
     def shown(self) -> Array:
         """Its values in its unit."""
@@ -60,6 +60,11 @@ class Motion:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.table)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy holds every column's values, since the means to work them out cannot travel."""
+        table = {name: Column.of(self.unit(name), self[name]) for name in self}
+        return Motion, (self.mechanism, dict(self.bodies), table, dict(self.laws))
 
     def __repr__(self) -> str:
         return f"Motion({self.mechanism!r}, {self.samples} samples, {len(self.table)} columns)"

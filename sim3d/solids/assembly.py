@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.mechanism import Mechanism
+from sim3d.model.memo import remembered
+from sim3d.model.papers import paper_of
 from sim3d.model.parts import Part
 from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import watertight_mesh
@@ -23,8 +25,8 @@ class Assembly(NamedTuple):
 
 
 def _assemble(mechanism: Mechanism, clearance: float | None) -> Assembly:
-    if mechanism.make_parts:
-        return Assembly(mechanism.make_parts(clearance), True)
+    if paper := paper_of(mechanism):
+        return Assembly(paper.parts(mechanism, clearance), True)
     own = {body: own_part(body, mesh) for body, mesh in mechanism.meshes.items()}
     if not mechanism.planar:
         return Assembly({**spatial_parts(mechanism, clearance), **own}, False)
@@ -34,10 +36,7 @@ def _assemble(mechanism: Mechanism, clearance: float | None) -> Assembly:
 
 
 def _assembly(mechanism: Mechanism) -> Assembly:
-    if "assembly" not in mechanism.memory:
-        mechanism.memory["assembly"] = _assemble(mechanism, None)
-    assembly: Assembly = mechanism.memory["assembly"]
-    return assembly
+    return remembered(mechanism, _assembly, lambda twin: _assemble(twin, None))
 
 
 def parts_of(mechanism: Mechanism, clearance: float | None = None) -> Mapping[str, Part]:

@@ -5,18 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from sim3d.catalog.recipes import Recipe
-from sim3d.formats.output import whole_file
+from sim3d.formats.model_file.saving import model_text, write_model
+from sim3d.formats.output import file_stamp
 from sim3d.formats.text import read_text
 
 Changes = Mapping[str, float]
-
-
-def _stamp(path: Path | None) -> tuple[int, int, int] | None:
-    try:
-        status = path.stat() if path else None
-    except OSError:
-        return None
-    return (status.st_mtime_ns, status.st_size, status.st_ino) if status else None
 
 
 class Document:
@@ -36,7 +29,7 @@ class Document:
 
     @property
     def title(self) -> str:
-        return self.file.name if self.file else self._base.model
+        return self.file.name if self.file else self._base.model or "untitled"
 
     @property
     def is_changed(self) -> bool:
@@ -60,8 +53,7 @@ class Document:
 
     def reread(self) -> bool:
         """Take in the file if an editor has saved it. Returns whether its text changed."""
-        stamp = _stamp(self.file)
-        if not self.file or stamp in (None, self._stamp):
+        if not self.file or (stamp := file_stamp(self.file)) in (None, self._stamp):
             return False
         self._stamp, before = stamp, self._base.text
         self._base = replace(self._base, text=read_text(self.file))
@@ -79,13 +71,11 @@ class Document:
         """Write the values into the file's newest text, so that no edit of it is lost."""
         self.reread()
         recipe = self.recipe
-        mechanism, text = recipe.build(), recipe.text_for(path)
-        windows = path.is_file() and b"\r\n" in path.read_bytes()[:4096]
-        with whole_file(path) as draft:
-            draft.write_text(text, "utf-8", newline="\r\n" if windows else "\n")
+        mechanism = recipe.build()
+        write_model(text := model_text(mechanism, path.parent), path)
         # The saved values are the defaults now, so earlier states must spell out the old ones.
         old = {name: mechanism.declared[name].default for name in recipe.changes}
         self._history = [{**old, **changes} for changes in self._history]
         self._history[self._place] = self._saved = {}
         self.file = path.absolute()
-        self._base, self._stamp = Recipe(str(self.file), text), _stamp(self.file)
+        self._base, self._stamp = Recipe(str(self.file), text), file_stamp(self.file)

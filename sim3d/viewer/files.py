@@ -165,7 +165,9 @@ class Files(QObject):
             self._start(Recipe.of(layout.mechanism), None, Path(folder))
 
     def copy_command(self) -> None:
-        if shot := self._shot(None):
+        if (shot := self._shot(None)) and not shot[0].model:
+            self.session.report("A command needs a file. Save the model first.")
+        elif shot:
             line = render_command(*shot, f"{Path(shot[0].model).stem}.png")
             QApplication.clipboard().setText(line)
             self.session.noted.emit("Copied the command. End it in .mp4 for a video.")

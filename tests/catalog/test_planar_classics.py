@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sim3d
-from sim3d.catalog.loading import PAPERS, catalogue
+from sim3d.catalog.loading import catalogue
+from sim3d.model.papers import PAPERS
 from tests import machines
 from tests.models import knee, place
 

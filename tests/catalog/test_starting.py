@@ -79,4 +79,4 @@ def test_a_file_based_on_a_paper_keeps_its_parameters_columns_and_parts(cli):
         motion = sim3d.simulate(sim3d.load(name))
         assert (motion.shown("theta")[0], motion["t"][-1]) == pytest.approx((phi, 60 / 45))
     assert cli("simulate", "b.toml", "--set", "phi=10").table["theta"][0] == pytest.approx(10)
-    assert sim3d.load("b.toml").make_parts
+    assert sim3d.load("b.toml").paper

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import sim3d
+from sim3d.model.papers import paper_named
 from tests import machines
 from tests.models import place
 
@@ -75,7 +76,9 @@ def test_the_tines_copy_c_and_push_straight_and_steadily():
 
 
 def test_wool_moves_only_while_the_tines_are_down_and_a_turn_looks_like_none():
-    tufts = [prop for prop in sim3d.load("wool-harrow").scenery() if prop.poses]
+    tufts = [
+        prop for prop in paper_named("wool-harrow").scenery(sim3d.load("wool-harrow")) if prop.poses
+    ]
     x = np.array([tuft.poses(np.radians([0, 15, 150, 160, 359.999]))[:, 0, 3] for tuft in tufts])
     assert_allclose(x[:, 1], x[:, 0])
     tines = np.diff(sim3d.simulate(sim3d.load("wool-harrow"), at=[150, 160])["T.x"])

@@ -3,7 +3,8 @@ import tomllib
 import pytest
 
 from sim3d.errors import InputError
-from sim3d.formats.model_file.saving import with_changes
+from sim3d.formats.model_file.reading import describe
+from sim3d.formats.model_file.saving import text_of
 
 TEXT = """\
 # Two cranks
@@ -28,6 +29,10 @@ rpm = -60
 joint = "slide"
 speed = 5
 """
+
+
+def with_changes(text, parameters, rpm):
+    return text_of(describe(text, None).with_values(parameters, rpm), None)
 
 
 def test_only_the_changed_values_differ():

@@ -123,7 +123,7 @@ def test_the_general_solver_agrees_with_each_papers_closed_form(name):
     paper = sim3d.load(name)
     exact, general = (
         sim3d.simulate(m, 50, start=-100, stop=500, accel=0.3)
-        for m in (paper, replace(paper, closed_form=None))
+        for m in (paper, replace(paper, paper=None))
     )
     for column in general:
         scale = max(1, np.abs(exact[column]).max())

@@ -7,13 +7,14 @@ from PIL import Image
 
 import sim3d
 from sim3d.figures.graphs import Sweep, graph
+from sim3d.model.papers import paper_of
 
 PIN = sim3d.load("swinging-pin")
 
 
 def figures(name):
     mechanism = sim3d.load(name)
-    return mechanism.figures(mechanism)
+    return paper_of(mechanism).figures(mechanism)
 
 
 @pytest.mark.parametrize(

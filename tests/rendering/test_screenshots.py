@@ -5,8 +5,9 @@ import pytest
 from pytest_pyvista.pytest_pyvista import RegressionError
 
 import sim3d
-from sim3d.catalog.loading import PAPERS, catalogue
+from sim3d.catalog.loading import catalogue
 from sim3d.model.arrays import X, Z
+from sim3d.model.papers import PAPERS
 from sim3d.model.parts import BLUE, GREEN, Look
 from sim3d.model.transforms import pose, rotation
 

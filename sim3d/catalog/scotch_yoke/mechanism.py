@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
 
-from sim3d.catalog.papers import by_name, deferred
+from sim3d.catalog.papers import by_name
 from sim3d.catalog.scotch_yoke import kinematics
 from sim3d.catalog.scotch_yoke.polarity import slot_angle
 from sim3d.errors import InputError
-from sim3d.model.arrays import ORIGIN, X
+from sim3d.model.arrays import ORIGIN, Coordinate, X
 from sim3d.model.drives import RPM, Drive
+from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Prismatic, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.motion import Column, Solution
+from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
+from sim3d.model.parts import Part
 
+NAME = "scotch-yoke"
 DESCRIPTION = "Inclined Scotch yoke: a crank pin in a slanted slot (Zsombor-Murray, Hayes, Husty)"
 _PARAMETERS = [
     Parameter("r", 40, (10, 100), "mm", "radius of the crank"),
@@ -21,9 +25,13 @@ _PARAMETERS = [
 ]
 
 
+def _dimensions(values: Mapping[str, float]) -> tuple[float, float]:
+    return values["r"], slot_angle(values["beta"])
+
+
 def build(changes: Mapping[str, float]) -> Mechanism:
     values = settle(_PARAMETERS, changes)
-    r, beta = values["r"], slot_angle(values["beta"])
+    r, beta = _dimensions(values)
     if r <= 0:
         raise InputError(f"r must be more than 0, not {r:g}.")
     joints: list[Joint] = [
@@ -33,19 +41,39 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         Prismatic("guide", (GROUND, "yoke"), "B", axis=X),
     ]
     return Mechanism(
-        name="scotch-yoke",
+        name=NAME,
         description=DESCRIPTION,
         parameters=values,
         declared=by_name(_PARAMETERS),
         changes=dict(changes),
-        rebuild=build,
+        source=paper_description(NAME),
+        paper=NAME,
         points={"O": ORIGIN, "P": (r, 0.0, 0.0), "B": (r, 0.0, 0.0)},
         bodies={GROUND: ("O",), "crank": ("O", "P"), "block": ("P",), "yoke": ("B",)},
         joints=by_name(joints),
         drives=(Drive("O", 60 * RPM),),
-        closed_form=partial(kinematics.solve, r, beta),
-        inverse=partial(kinematics.inverse, r, beta),
-        make_parts=deferred("scotch_yoke.parts", "make", r, beta),
         outputs=("b1", "b1_dot", "b1_ddot"),
-        figures=deferred("scotch_yoke.figures", "make"),
     )
+
+
+class ScotchYoke(Paper):
+    build = staticmethod(build)
+
+    def solve(self, mechanism: Mechanism, drive: Coordinate) -> Solution:
+        return kinematics.solve(*_dimensions(mechanism.parameters), drive)
+
+    def parts(self, mechanism: Mechanism, clearance: float | None) -> Mapping[str, Part]:
+        from sim3d.catalog.scotch_yoke.parts import make
+
+        return make(*_dimensions(mechanism.parameters), clearance)
+
+    def inverse(self, mechanism: Mechanism, output: Coordinate) -> Mapping[str, Column]:
+        return kinematics.inverse(*_dimensions(mechanism.parameters), output)
+
+    def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
+        from sim3d.catalog.scotch_yoke.figures import make
+
+        return make(mechanism)
+
+
+PAPER = ScotchYoke()

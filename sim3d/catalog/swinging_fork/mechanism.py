@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 
-from sim3d.catalog.papers import by_name, deferred
+from sim3d.catalog.papers import by_name
 from sim3d.catalog.swinging_fork import kinematics
 from sim3d.errors import InputError
-from sim3d.model.arrays import ORIGIN, X, Y, Z, as_vector
+from sim3d.model.arrays import ORIGIN, Coordinate, X, Y, Z, as_vector
 from sim3d.model.drives import RPM, Drive
+from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.motion import Solution
+from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
+from sim3d.model.parts import Part
 from sim3d.model.transforms import pose, rotation
 
+NAME = "swinging-fork"
 DESCRIPTION = "Swinging fork: a ring on a bent shaft rocks a fork (Tataru)"
 _PARAMETERS = [Parameter("alpha", 30, (5, 45), "deg", "bend of the shaft")]
 
@@ -34,12 +38,13 @@ def build(changes: Mapping[str, float]) -> Mechanism:
     ]
     tilted = pose(rotation(X, alpha))
     return Mechanism(
-        name="swinging-fork",
+        name=NAME,
         description=DESCRIPTION,
         parameters=values,
         declared=by_name(_PARAMETERS),
         changes=dict(changes),
-        rebuild=build,
+        source=paper_description(NAME),
+        paper=NAME,
         points={
             "O": ORIGIN,
             "S": (0.0, 0.0, 90.0),
@@ -58,8 +63,25 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         frames={"shaft": np.eye(4), "ring": tilted, "fork": tilted},
         upward=Y,
         viewpoint=(-52, 24),
-        closed_form=partial(kinematics.solve, alpha),
-        make_parts=deferred("swinging_fork.parts", "make", alpha),
         outputs=("theta3", "omega3", "alpha3"),
-        figures=deferred("swinging_fork.figures", "make"),
     )
+
+
+class SwingingFork(Paper):
+    build = staticmethod(build)
+
+    def solve(self, mechanism: Mechanism, drive: Coordinate) -> Solution:
+        return kinematics.solve(math.radians(mechanism.parameters["alpha"]), drive)
+
+    def parts(self, mechanism: Mechanism, clearance: float | None) -> Mapping[str, Part]:
+        from sim3d.catalog.swinging_fork.parts import make
+
+        return make(math.radians(mechanism.parameters["alpha"]), clearance)
+
+    def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
+        from sim3d.catalog.swinging_fork.figures import make
+
+        return make(mechanism)
+
+
+PAPER = SwingingFork()

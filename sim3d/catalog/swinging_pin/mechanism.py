@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 
-from sim3d.catalog.papers import by_name, deferred
+from sim3d.catalog.papers import by_name
 from sim3d.catalog.swinging_pin import kinematics
 from sim3d.errors import InputError
-from sim3d.model.arrays import ORIGIN, as_vector
+from sim3d.model.arrays import ORIGIN, Coordinate, as_vector
 from sim3d.model.drives import RPM, Drive
+from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.motion import Solution
+from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
+from sim3d.model.parts import Part
 from sim3d.model.transforms import pose
 
+NAME = "swinging-pin"
 DESCRIPTION = "Inclined swinging pin: a turning shaft rocks a stirrup at right angles (Barton)"
 
 
@@ -35,12 +39,13 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         Revolute("output", (GROUND, "stirrup"), "V", axis=kinematics.STIRRUP_AXIS),
     ]
     return Mechanism(
-        name="swinging-pin",
+        name=NAME,
         description=DESCRIPTION,
         parameters=values,
         declared=by_name(declared),
         changes=dict(changes),
-        rebuild=build,
+        source=paper_description(NAME),
+        paper=NAME,
         points={
             "O": ORIGIN,
             "S": (-100.0, 0.0, 0.0),
@@ -58,8 +63,25 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         drives=(Drive("shaft", 60 * RPM),),
         frames={"crossbeam": pose(axes.T), "stirrup": pose(axes.T)},
         viewpoint=(27, 22),
-        closed_form=partial(kinematics.solve, phi),
-        make_parts=deferred("swinging_pin.parts", "make", phi),
         outputs=("theta", "omega", "epsilon"),
-        figures=deferred("swinging_pin.figures", "make"),
     )
+
+
+class SwingingPin(Paper):
+    build = staticmethod(build)
+
+    def solve(self, mechanism: Mechanism, drive: Coordinate) -> Solution:
+        return kinematics.solve(math.radians(mechanism.parameters["phi"]), drive)
+
+    def parts(self, mechanism: Mechanism, clearance: float | None) -> Mapping[str, Part]:
+        from sim3d.catalog.swinging_pin.parts import make
+
+        return make(math.radians(mechanism.parameters["phi"]), clearance)
+
+    def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
+        from sim3d.catalog.swinging_pin.figures import make
+
+        return make(mechanism)
+
+
+PAPER = SwingingPin()

@@ -9,6 +9,7 @@ from sim3d.catalog.wool_harrow.rake import TINES_ALONG, Rake
 from sim3d.errors import Sim3dWarning
 from sim3d.model.arrays import Y, Z
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.memo import remembered
 from sim3d.model.parts import Look, Part, Piece, Sizes
 from sim3d.solids.planar.links import bar, spot
 from sim3d.solids.planar.machine import PlanarMachine, arrange
@@ -44,11 +45,7 @@ class Trough:
 
 
 def trough(harrow: Mechanism, rake: Rake, clearance: float | None) -> Trough:
-    key = f"trough {clearance}"
-    if key not in harrow.memory:
-        harrow.memory[key] = _arranged(harrow, rake, clearance)
-    size: Trough = harrow.memory[key]
-    return size
+    return remembered(harrow, (trough, clearance), lambda twin: _arranged(twin, rake, clearance))
 
 
 def _arranged(harrow: Mechanism, rake: Rake, clearance: float | None) -> Trough:

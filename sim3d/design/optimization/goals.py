@@ -62,7 +62,7 @@ class Gauge:
         return list(dict.fromkeys(name for names in used for name in names))
 
     def __call__(self, text: str) -> float:
-        value = self._parse(text)(self._value_of)
+        value = self._parse(text)(self._value_of, self._functions)
         if np.ndim(value):
             raise InputError(
                 f"'{text}' changes as the machine moves, and a goal is one number. Put it in "

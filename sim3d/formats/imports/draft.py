@@ -1,21 +1,18 @@
-"""A model file in the making, and its commented text."""
+"""A description in the making, with what its reader should know."""
 
 import math
-import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import tomlkit
-
-from sim3d.formats.model_file.saving import plain
+from sim3d.formats.model_file.writing import printable
 from sim3d.model.arrays import Z
+from sim3d.model.description import Description
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.joints import Joint, hinges_at_shared_points
 from sim3d.model.joints.keys import DIRECTION, keys_of
 from sim3d.model.mechanism import Mechanism
 
-_COMMENT_WIDTH = 98
 _DIGITS = 15
 
 
@@ -36,43 +33,23 @@ class Draft:
     cautions: Sequence[str] = ()
     """What was left out, guessed, or moves differently."""
 
-    def text(self) -> str:
-        return "\n".join(self._lines()) + "\n"
+    @property
+    def comments(self) -> list[str]:
+        return [*self.remarks, *(f"NOTE: {caution}" for caution in self.cautions)]
 
-    def _lines(self) -> Iterator[str]:
-        for remark in self.remarks:
-            yield from comment(remark)
-        for caution in self.cautions:
-            yield from comment(f"NOTE: {caution}")
-        yield ""
-        yield from _pairs({"format": 1, "name": printable(self.name), "units": self.units})
-        yield "\n[points]  # One assembled pose. Drive values count from it."
+    def description(self) -> Description:
         size = max((abs(x) for point in self.points.values() for x in point), default=0)
-        yield from _pairs({name: _tidy(point, size) for name, point in self.points.items()})
-        yield '\n[bodies]  # "ground" is fixed. A point that several bodies list is a hinge.'
-        yield from _pairs(self.bodies)
-        if self.joints:
-            yield "\n[joints]  # All but the plain hinges about z. Axes are world directions."
-            yield from _pairs(self.joints)
-        for drive in self.drives:
-            yield "\n[[drives]]"
-            yield from _pairs(drive)
-        if self.looks:
-            yield "\n[looks]"
-            yield from _pairs(self.looks)
-        for body, colour in self.colours.items():
-            yield f"\n[looks.{tomlkit.key(body).as_string()}]"
-            yield from _pairs({"colour": colour})
-
-
-def printable(text: str) -> str:
-    """Text from another file on one line, so that it cannot leave a comment."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def comment(text: str) -> list[str]:
-    lines = textwrap.wrap(printable(text), _COMMENT_WIDTH, break_on_hyphens=False)
-    return [f"# {line}" for line in lines]
+        colours = {body: {"colour": colour} for body, colour in self.colours.items()}
+        tables = {
+            "name": printable(self.name),
+            "units": self.units,
+            "points": {name: _tidy(point, size) for name, point in self.points.items()},
+            "bodies": self.bodies,
+            "joints": self.joints or None,
+            "drives": [{key: _rounded(x) for key, x in drive.items()} for drive in self.drives],
+            "looks": {**self.looks, **colours} or None,
+        }
+        return Description.of(tables)
 
 
 def direction(vector: Sequence[float]) -> list[float]:
@@ -81,22 +58,12 @@ def direction(vector: Sequence[float]) -> list[float]:
 
 
 def _tidy(vector: Sequence[float], size: float, keep: int = 2) -> list[float]:
-    values = [x if abs(x) > size * 10**-_DIGITS else 0.0 for x in vector]
+    values = [_rounded(x) if abs(x) > size * 10**-_DIGITS else 0.0 for x in vector]
     return values if any(values[keep:]) else values[:keep]
 
 
-def _pairs(table: Mapping[str, Any]) -> list[str]:
-    return [f"{tomlkit.key(key).as_string()} = {_value(value)}" for key, value in table.items()]
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, str):
-        return tomlkit.string(value).as_string()
-    if isinstance(value, Mapping):
-        return f"{{ {', '.join(_pairs(value))} }}"
-    if isinstance(value, Sequence):
-        return f"[{', '.join(map(_value, value))}]"
-    return repr(plain(float(f"{value:.{_DIGITS}g}")))
+def _rounded(value: Any) -> Any:
+    return float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value
 
 
 def snapshot(mechanism: Mechanism) -> Draft:

@@ -7,13 +7,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sim3d.errors import InputError
-from sim3d.formats.imports.draft import Draft, printable
+from sim3d.formats.imports.draft import Draft
 from sim3d.formats.imports.linkage import Linkage
 from sim3d.formats.imports.pylinkage_joints import read_joints
 from sim3d.formats.imports.pylinkage_links import read_links
 from sim3d.formats.imports.pyslvs_expression import is_expression, read_expression
 from sim3d.formats.imports.pyslvs_project import read_project
 from sim3d.formats.imports.translation import USUAL_RPM, draft_of
+from sim3d.formats.model_file.writing import printable
 from sim3d.formats.text import decode, read_bytes
 
 MOST_BYTES = 10_000_000

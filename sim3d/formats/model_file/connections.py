@@ -11,7 +11,6 @@ from sim3d.formats.model_file.joint_keys import named_points, read_joint
 from sim3d.formats.model_file.schema import DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.drives import RPM, Drive, TimeLaw
-from sim3d.model.expressions import parse
 from sim3d.model.joints import Joint, Revolute, hinges_at_shared_points
 
 
@@ -84,11 +83,11 @@ def read_joints(
     return joints
 
 
-def _law(text: str, scale: float, values: Values, number: int) -> TimeLaw:
-    keys = "drives", number, "position"
-    with values.document.at(*keys):
-        expression = parse(text, [*values.parameters, "t"])
-    return TimeLaw(expression, dict(values.parameters), scale, values.document.place(keys))
+def _law(amount: float | str, scale: float, values: Values, number: int) -> TimeLaw:
+    timeless = replace(values, parameters={n: x for n, x in values.parameters.items() if n != "t"})
+    return TimeLaw(
+        timeless.formula(amount, ["t"], "parameter", "drives", number, "position"), scale
+    )
 
 
 def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Drive:
@@ -110,7 +109,7 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         if ends:
             raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
         duration = table.duration and values.positive(table.duration, "drives", number, "duration")
-        position = _law(str(table.position), scale, values, number)
+        position = _law(table.position, scale, values, number)
         return Drive(joint.name, 1.0, quantity, position=position, duration=duration or None)
     if table.duration is not None:
         raise InputError("`duration` goes with `position`. Remove it.")

@@ -1,7 +1,7 @@
 """Gravity, [masses] and [[loads]] in a model file."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -14,10 +14,8 @@ from sim3d.formats.model_file.schema import Amount, Coordinates, LoadedTable
 from sim3d.formats.model_file.values import Values
 from sim3d.kinematics.columns import column_names
 from sim3d.model.arrays import Array, Vector
-from sim3d.model.expressions import parse
 from sim3d.model.loads import DENSITIES, Load, Loading, Mass, Payload, Push, Spring
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.motion import Motion
 
 
 def _about_z(given: object) -> object:
@@ -96,27 +94,6 @@ def _mass(table: MassTable, usual: float, values: Values, *keys: Key) -> Mass:
     )
 
 
-def _varying(
-    amounts: Sequence[float | str], mechanism: Mechanism, values: Values, *keys: Key
-) -> Callable[[Motion], Array]:
-    """A vector whose components may depend on the table's columns, in the table's units."""
-    names = [*values.parameters, *column_names(mechanism)]
-    with values.document.at(*keys):
-        parts = [
-            parse(str(amount), names, kind="parameter or column") for amount in [*amounts, 0][:3]
-        ]
-
-    def vectors(motion: Motion) -> Array:
-        def value_of(name: str) -> Any:
-            known = values.parameters
-            return np.float64(known[name]) if name in known else motion.shown(name)
-
-        with values.document.at(*keys):
-            return np.column_stack([part(value_of) + 0 * motion["t"] for part in parts])
-
-    return vectors
-
-
 def _spring(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) -> Spring:
     stiffness, damping = (
         _not_negative(values, getattr(table, key) or 0.0, *keys, key)
@@ -154,7 +131,9 @@ def _load(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) ->
     if table.mass is not None:
         inertia = _inertia(table.inertia or [0.0], values, *keys)
         return Payload(body, Mass(0, _not_negative(values, table.mass, *keys, "mass"), at, inertia))
-    return Push(body, at, _varying(table.force or table.torque or (), mechanism, values, *keys))
+    amounts, columns = [*(table.force or table.torque or ()), 0][:3], column_names(mechanism)
+    components = (values.formula(x, columns, "parameter or column", *keys) for x in amounts)
+    return Push(body, at, tuple(components))
 
 
 def with_loads(mechanism: Mechanism, model: LoadedTable, values: Values) -> Mechanism:

@@ -43,9 +43,7 @@ def with_looks(mechanism: Mechanism, model: ModelTable, values: Values) -> Mecha
             looks[body] = Look(_colour(colour), table.opacity)
         if table.mesh is not None:
             scale = values.positive(table.scale, "looks", body, "scale")
-            meshes[body] = OwnMesh(
-                document.path.parent.absolute() / table.mesh.replace("\\", "/"), scale
-            )
+            meshes[body] = OwnMesh(mechanism.source.folder / table.mesh.replace("\\", "/"), scale)
     rest = {key: each for key, each in model.looks.items() if key not in tables}
     overall = document.checked(LooksTable, rest, "looks")
     sizes = {

@@ -1,12 +1,12 @@
-"""From a model file to a `Mechanism`."""
+"""From a model file to a description, and from a description to a `Mechanism`."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from functools import partial
 from itertools import combinations
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,17 +18,33 @@ from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.looks import with_looks
 from sim3d.formats.model_file.schema import ModelTable
 from sim3d.formats.model_file.values import Formulas, settle_parameters
+from sim3d.formats.model_file.variant import build_variant
 from sim3d.kinematics.columns import column_names
+from sim3d.model.description import Description
 from sim3d.model.mechanism import GROUND, Mechanism
 
+_checked: WeakKeyDictionary[Description, tuple[ModelTable, Formulas]] = WeakKeyDictionary()
+"""The optimiser works one description out thousands of times."""
 
-def parse_model(text: str, source: Path, changes: Mapping[str, float]) -> Mechanism:
-    """The mechanism that a file's text describes, with some parameters changed."""
-    document = Document(source, unicodedata.normalize("NFC", text))
-    model = document.read(ModelTable)
-    _check_names(model, document)
-    _check_commas(model, document)
-    return _build(model, Formulas(document, model.parameters), changes)
+
+def describe(text: str, path: Path | None) -> Description:
+    """The description in a model file's text."""
+    text = unicodedata.normalize("NFC", text)
+    folder = path.absolute().parent if path else Path.cwd()
+    return Description(Document(path, text).data(), path, text, folder)
+
+
+def build_model(source: Description, changes: Mapping[str, float]) -> Mechanism:
+    """The mechanism that a description gives, with some parameters changed."""
+    if "base" in source.tables:
+        return build_variant(source, changes)
+    if source not in _checked:
+        document = Document(source.path, source.text)
+        model = document.read(ModelTable, source.tables)
+        _check_names(model, document)
+        _check_commas(model, document)
+        _checked[source] = model, Formulas(document, model.parameters)
+    return _build(source, *_checked[source], changes)
 
 
 def _check_names(model: ModelTable, document: Document) -> None:
@@ -62,20 +78,21 @@ def _check_commas(model: ModelTable, document: Document) -> None:
                     )
 
 
-def _build(model: ModelTable, formulas: Formulas, changes: Mapping[str, float]) -> Mechanism:
+def _build(
+    source: Description, model: ModelTable, formulas: Formulas, changes: Mapping[str, float]
+) -> Mechanism:
     values, declared = settle_parameters(formulas, model.parameters, changes)
     bodies = {body: tuple(model.bodies[body]) for body in (GROUND, *model.bodies)}
     joints = read_joints(model, bodies, values)
     drives = read_drives(model, joints, values)
     mechanism = Mechanism(
-        name=model.name or formulas.document.path.stem,
+        name=model.name or (source.path.stem if source.path else "mechanism"),
         description=model.description,
         units=model.units,
         parameters=values.parameters,
         declared=declared,
         changes=dict(changes),
-        rebuild=partial(_build, model, formulas),
-        source=(formulas.document.path, formulas.document.text),
+        source=source,
         points={name: values.vector(place, "points", name) for name, place in model.points.items()},
         bodies=bodies,
         joints=joints,

@@ -1,84 +1,55 @@
-"""Changes written into a model file's text, which otherwise stays as its author left it."""
+"""A mechanism or a description as a model file."""
 
 import os
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
+from sim3d.errors import InputError
+from sim3d.formats.model_file.writing import edited_text, fresh_text
+from sim3d.formats.output import whole_file
+from sim3d.model.description import Description
+from sim3d.model.drives import RPM
+from sim3d.model.mechanism import Mechanism
 
-from sim3d.errors import InputError, unknown
-from sim3d.model.parameters import finite_number
+_KEEPS_ITS_BASE = (
+    "It keeps that mechanism's equations and parts, and changes only the values below."
+)
+_BYTES_SNIFFED = 4096
 
 
-def with_changes(text: str, parameters: Mapping[str, float], rpm: float | None = None) -> str:
-    """A valid model file's text with other values. Comments and parameters' ranges are kept.
-
-    `rpm` is the first drive's speed; the other drives keep their proportion to it.
-    """
-    document = _document(text)
-    is_variant = "base" in document  # which need not list all of its base's parameters
-    declared = (
-        document.setdefault("parameters", {}) if is_variant else document.get("parameters", {})
+def text_of(description: Description, folder: Path | None, remarks: Sequence[str] = ()) -> str:
+    """The text of a file in that folder. `remarks` head one that has no text of its own yet."""
+    tables = description.seen_from(folder).tables
+    return (
+        edited_text(description.text, tables) if description.text else fresh_text(tables, remarks)
     )
-    for name, value in parameters.items():
-        if name not in declared and not is_variant:
-            raise unknown("parameter", name, declared)
-        number = plain(finite_number(name, value))
-        if isinstance(declared.get(name), Mapping):
-            declared[name]["value"] = number
-        else:
-            declared[name] = number
-    if rpm is not None and is_variant:
-        document["rpm"] = plain(rpm)
-    elif rpm is not None:
-        _set_rpm(document.get("drives", []), finite_number("rpm", rpm))
-    return tomlkit.dumps(document)
 
 
-def moved(text: str, source: Path, target: Path) -> str:
-    """The text of the model file `source`, with mesh paths that hold for a copy at `target`."""
-    document = _document(text)
-    old, new = source.parent.resolve(), target.parent.resolve()
-    for look in document.get("looks", {}).values():
-        mesh = look.get("mesh") if isinstance(look, Mapping) else None
-        if old != new and isinstance(mesh, str) and not Path(mesh).is_absolute():
-            path = old / mesh.replace("\\", "/")
-            # Windows has no relative path from one drive to another.
-            same_drive = path.drive == new.drive
-            look["mesh"] = (Path(os.path.relpath(path, new)) if same_drive else path).as_posix()
-    return tomlkit.dumps(document)
+def model_text(mechanism: Mechanism, folder: Path | None) -> str:
+    """A model file with the mechanism's values written in."""
+    if mechanism.source.text or not mechanism.paper:
+        return text_of(mechanism.as_described(), folder)
+    # Its reader cannot see the paper's parameters anywhere else, so all are listed.
+    rpm = float(f"{mechanism.lead.rate / RPM:.15g}")
+    beside = {
+        f"parameters.{name}": ", ".join(filter(None, [about.meaning, about.unit]))
+        for name, about in mechanism.declared.items()
+    }
+    tables = mechanism.source.with_values(mechanism.parameters, rpm).tables
+    return fresh_text(tables, [f"{mechanism.description}.", _KEEPS_ITS_BASE], beside)
 
 
-def plain(number: float) -> float:
-    """The number as people write it: 25 rather than 25.0."""
-    return int(number) if float(number).is_integer() and abs(number) < 1e15 else float(number)
+def write_model(text: str, path: Path) -> None:
+    """As UTF-8, with the line ends of the file that it replaces."""
+    with whole_file(path) as draft:
+        windows = path.is_file() and b"\r\n" in path.read_bytes()[:_BYTES_SNIFFED]
+        draft.write_text(text, "utf-8", newline="\r\n" if windows else "\n")
 
 
-def _document(text: str) -> tomlkit.TOMLDocument:
-    try:
-        return tomlkit.parse(text)
-    except TOMLKitError as error:
-        raise InputError(f"The model is not valid TOML: {error}. Correct that line.") from None
-
-
-def _set_rpm(drives: list[MutableMapping[str, Any]], rpm: float) -> None:
-    if rpm == 0:
-        raise InputError("rpm must not be 0. Use a negative value to run backwards.")
-    if not drives or "speed" in drives[0] or any("position" in drive for drive in drives):
-        raise InputError(
-            "rpm does not apply to a drive that slides or follows a position law. "
-            "Change the drive in the model file."
-        )
-    first, *others = drives
-    old = first.get("rpm")
-    for drive in others:
-        key = "speed" if "speed" in drive else "rpm"
-        if not old or key not in drive:
-            raise InputError("Give every drive an rpm or a speed, so that they can keep in step.")
-        if isinstance(old, str) or isinstance(drive[key], str):
-            drive[key] = f"({drive[key]}) * {plain(rpm)} / ({old})"
-        else:
-            drive[key] = plain(float(drive[key]) * rpm / float(old))
-    first["rpm"] = plain(rpm)
+def save(mechanism: Mechanism, path: str | os.PathLike[str]) -> Path:
+    """Write a model file with the mechanism's values, and the comments of the file it came from."""
+    target = Path(path)
+    if target.suffix.lower() != ".toml":
+        raise InputError(f"A model file's name must end in .toml, and '{target}' does not.")
+    write_model(model_text(mechanism, target.parent), target)
+    return target

@@ -11,7 +11,7 @@ from sim3d.errors import InputError, unknown
 from sim3d.formats.documents import Document, Key
 from sim3d.formats.model_file.schema import ParameterTable
 from sim3d.model.arrays import Vector, as_vector
-from sim3d.model.expressions import Expression, parse
+from sim3d.model.expressions import Expression, Formula, parse
 from sim3d.model.parameters import Parameter, finite_number
 
 LARGEST = 1e12
@@ -65,6 +65,15 @@ class Values:
     def vector(self, amounts: Sequence[float | str], *keys: Key) -> Vector:
         x, y, z = [*(self.number(amount, *keys) for amount in amounts), 0.0, 0.0][:3]
         return x, y, z
+
+    def formula(
+        self, amount: float | str, variables: Sequence[str], kind: str, *keys: Key
+    ) -> Formula:
+        """An amount that may also use some variables. A name that is both is the parameter."""
+        with self.document.at(*keys):
+            expression = parse(str(amount), [*self.parameters, *variables], kind=kind)
+        used = {name: x for name, x in self.parameters.items() if name in expression.names}
+        return Formula(expression, used, self.document.place(keys))
 
     def direction(self, amounts: Sequence[float | str], *keys: Key) -> Vector:
         vector = self.vector(amounts, *keys)

@@ -10,6 +10,7 @@ from sim3d.figures.graphs import Sweep, graph
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism
+from sim3d.model.papers import paper_of
 from sim3d.rendering.options import ThemeName
 from sim3d.rendering.plots.charts import draw_figure, styled
 from sim3d.rendering.themes import THEMES
@@ -71,12 +72,12 @@ def plot(
 
 
 def _plot_paper(mechanism: Mechanism, folder: Path, format: str, theme: ThemeName) -> list[Path]:
-    if not mechanism.figures:
+    if not (paper := paper_of(mechanism)):
         raise InputError(f"{mechanism.name} does not come from a paper. Name columns to plot.")
     if folder.suffix.lower() in _METADATA:
         raise InputError(f"A paper has several figures. Name a folder for them, not {folder}.")
     check_figure_name(Path(f"figure.{format}"))
-    figures = {f"{name}.{format}": figure for name, figure in mechanism.figures(mechanism).items()}
+    figures = {f"{name}.{format}": figure for name, figure in paper.figures(mechanism).items()}
     with whole_files(folder) as draft:
         for name, figure in figures.items():
             _draw(figure, draft / name, theme)

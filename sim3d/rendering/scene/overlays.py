@@ -9,6 +9,7 @@ import numpy as np
 from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
+from sim3d.model.papers import paper_of
 from sim3d.model.parts import BLUE, GREEN, RED
 from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions
@@ -41,9 +42,9 @@ class Overlays:
         return _TEXT * self.picture_height
 
     def __iter__(self) -> Iterator[Mark]:
-        scenery = self.layout.mechanism.scenery
-        if scenery and not self.options.explode and GROUND not in self.options.hide:
-            yield from map(marks.scenery, scenery())
+        paper = paper_of(self.layout.mechanism)
+        if paper and not self.options.explode and GROUND not in self.options.hide:
+            yield from map(marks.scenery, paper.scenery(self.layout.mechanism))
         for body in self.options.axes:
             yield from self._axes(body)
         for point in self.options.trace:

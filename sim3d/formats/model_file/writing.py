@@ -1,0 +1,97 @@
+"""Descriptions as TOML: written afresh, or into the text that they came from."""
+
+import textwrap
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import tomlkit
+from tomlkit.items import AoT
+
+from sim3d.model.description import Tables, plain
+
+_COMMENT_WIDTH = 98
+_ABOUT = {
+    "points": "One assembled pose. Drive values count from it.",
+    "bodies": '"ground" is fixed. A point that several bodies list is a hinge.',
+    "joints": "All but the plain hinges about z. Axes are world directions.",
+}
+
+
+def printable(text: str) -> str:
+    """Text from another file on one line, so that it cannot leave a comment."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _key(key: str) -> str:
+    return tomlkit.key(key).as_string()
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        pairs = ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items())
+        return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
+    return str(tomlkit.item(plain(value) if isinstance(value, float) else value).as_string())
+
+
+def _commented(line: str, comment: str | None) -> str:
+    return f"{line}  # {printable(comment)}" if comment else line
+
+
+def _is_section(value: Any) -> bool:
+    rows = value if isinstance(value, list) else [value]
+    return bool(rows) and all(isinstance(row, dict) for row in rows)
+
+
+def _section(name: str, value: Any, beside: Mapping[str, str]) -> Iterator[str]:
+    heading = f"[[{_key(name)}]]" if isinstance(value, list) else f"[{_key(name)}]"
+    for table in value if isinstance(value, list) else [value]:
+        yield _commented(f"\n{heading}", _ABOUT.get(name))
+        for key, item in table.items():
+            yield _commented(f"{_key(key)} = {_value(item)}", beside.get(f"{name}.{key}"))
+
+
+def fresh_text(
+    tables: Tables, remarks: Sequence[str] = (), beside: Mapping[str, str] | None = None
+) -> str:
+    """A model file, with `remarks` at its head, and comments `beside` keys such as `points.A`."""
+    lines = [
+        f"# {line}"
+        for remark in remarks
+        for line in textwrap.wrap(printable(remark), _COMMENT_WIDTH, break_on_hyphens=False)
+    ]
+    lines += [f"{_key(key)} = {_value(v)}" for key, v in tables.items() if not _is_section(v)]
+    for name, value in tables.items():
+        lines += _section(name, value, beside or {}) if _is_section(value) else ()
+    return "\n".join(lines) + "\n"
+
+
+def _patch(written: Any, old: Any, new: Any, depth: int) -> None:
+    """Change tomlkit's table or list, which holds `old`, so that it holds `new`."""
+    is_table = isinstance(new, dict)
+    before, after = (each if is_table else dict(enumerate(each)) for each in (old, new))
+    for key in reversed([key for key in before if key not in after]):
+        del written[key]
+    for key, value in after.items():
+        if key in before and before[key] == value:
+            continue
+        if key in before and type(before[key]) is type(value) and isinstance(value, dict | list):
+            _patch(written[key], before[key], value, depth + 1)
+            continue
+        if (not depth and _is_section(value)) or isinstance(written, AoT):
+            item: Any = tomlkit.parse("\n".join(_section("_", value, {})) + "\n")["_"]
+        else:
+            item = tomlkit.value(_value(value))
+        if is_table or key in before:
+            written[key] = item
+        else:
+            written.append(item)
+
+
+def edited_text(text: str, tables: Tables) -> str:
+    """A model file's text with only what differs rewritten, so its comments and layout stay."""
+    document = tomlkit.parse(text)
+    _patch(document, tomllib.loads(text), tables, 0)
+    return tomlkit.dumps(document)
