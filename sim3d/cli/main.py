@@ -12,6 +12,7 @@ from cyclopts import App, CycloptsError, Parameter
 from sim3d.cli import batch, export, facts, new, numbers, optimize, pictures, tolerance
 from sim3d.cli.terminal import say
 from sim3d.errors import InputError, Sim3dError, Sim3dWarning
+from sim3d.formats.inputs import protecting
 
 FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
@@ -53,7 +54,7 @@ def _app() -> App:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit code."""
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), protecting():
         warnings.simplefilter("default", Sim3dWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"Note: {message}")
         try:

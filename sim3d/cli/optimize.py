@@ -1,5 +1,6 @@
 """The command that finds dimensions."""
 
+import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeAlias
@@ -9,6 +10,7 @@ from cyclopts import Parameter
 from sim3d.cli.arguments import NO_CHANGES, Changes, Model, OptionalOutput, assignment, numbers
 from sim3d.cli.terminal import print_rows, progress_bar, say
 from sim3d.errors import InputError, MechanismError, listed
+from sim3d.formats.inputs import allow_update, check_not_inputs, protect
 
 if TYPE_CHECKING:
     from sim3d.design.optimization.optimize import Design
@@ -70,7 +72,8 @@ def optimize(
     seed
         The same seed gives the same design.
     output
-        The new model, a .toml file. A before-and-after .png is written beside it.
+        The new model, a .toml file. It may be the model itself. A before-and-after .png is
+        written beside it.
     """
     # Imported here, so that other commands do not wait for scipy's optimisers.
     from sim3d.design.optimization import optimize as optimization
@@ -78,6 +81,12 @@ def optimize(
     if output and output.suffix.lower() != ".toml":
         raise InputError(f"The new model's name must end in .toml, unlike {output}.")
     mechanism = changes.load(model)
+    if output:
+        if mechanism.source.path and _is_same(output, mechanism.source.path):
+            allow_update(output)
+        if path:
+            protect(path)
+        check_not_inputs([output, output.with_suffix(".png")])  # before the long search
     with progress_bar("Optimising") as progress:
         design = optimization.optimize(
             mechanism,
@@ -108,6 +117,10 @@ def optimize(
         )
 
 
+def _is_same(output: Path, model: Path) -> bool:
+    return os.path.exists(output) and output.samefile(model)  # noqa: PTH110 (never raises)
+
+
 def _items(texts: Iterable[str]) -> list[str]:
     return [item.strip() for text in texts for item in text.split(",") if item.strip()]
 
@@ -127,6 +140,7 @@ def _write(design: "Design", model: Path) -> None:
     from sim3d.rendering.plots.files import save_figure
 
     plot = model.with_suffix(".png")
-    save_figure(design.figure, plot)
+    check_not_inputs([model, plot])
     save(design.mechanism, model)
+    save_figure(design.figure, plot)
     say(f"Wrote {model} and {plot}")

@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all.
+"""Output files that appear whole or not at all, and never in place of an input.
 
 Work goes to a hidden draft beside its target, named `.sim3d-part-TARGET-HOST-PID-RANDOM`, and is
 renamed when complete. A process that is killed outright cannot remove its draft, so the next one
@@ -17,6 +17,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sim3d.errors import OutputError
+from sim3d.formats.inputs import check_not_inputs
 
 DRAFT_PREFIX = ".sim3d-part-"
 
@@ -39,6 +40,7 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     After any exception the disk is as it was. An OSError becomes an OutputError.
     """
     with _explained(path):
+        check_not_inputs([Path(path)])
         _check_replaceable(Path(path))
         target = Path(os.path.realpath(path))  # A link stays a link; its file is renewed.
         with _draft(target.parent, target.name, Path(path).suffix) as draft:
@@ -64,6 +66,7 @@ def whole_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
             old.mkdir()
             yield new
             names = sorted(file.name for file in new.iterdir())
+            check_not_inputs(Path(folder, name) for name in names)
             for name in names:
                 with _explained(Path(folder, name)):
                     _check_replaceable(target / name)

@@ -7,6 +7,7 @@ import warnings
 from pathlib import Path
 
 from sim3d.errors import InputError, Sim3dWarning
+from sim3d.formats.inputs import protect
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -28,6 +29,7 @@ def read_text(path: Path, most_bytes: int = 1_000_000) -> str:
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
     """The content of an ordinary file of limited size. Pipes and devices are never opened."""
+    protect(path)
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):

@@ -8,8 +8,10 @@ import tempfile
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from dataclasses import replace
 from queue import SimpleQueue
 
+from sim3d.formats.inputs import protected
 from sim3d.jobs.job_file import Job
 from sim3d.jobs.tasks import Outcome, Task
 from sim3d.jobs.worker import ARGUMENTS
@@ -77,11 +79,12 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Generator[tuple[Job, Outco
     idle: SimpleQueue[Worker] = SimpleQueue()
     for worker in crew:
         idle.put(worker)
+    inputs = [str(path) for path in protected()]
 
     def run(job: Job) -> tuple[Job, Outcome]:
         worker = idle.get()
         try:
-            return job, worker.carry_out(job.task)
+            return job, worker.carry_out(replace(job.task, protected=inputs))
         finally:
             idle.put(worker)
 

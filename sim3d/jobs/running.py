@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sim3d.errors import InputError
+from sim3d.formats.inputs import protecting
 from sim3d.formats.output import sweep_drafts
 from sim3d.jobs.cluster import run_on_cluster
 from sim3d.jobs.index import read_manifest, write_index
@@ -31,6 +32,7 @@ class JobResult:
     notes: tuple[str, ...]
 
 
+@protecting()
 def batch(
     jobs: str | os.PathLike[str],
     *,

@@ -2,13 +2,14 @@
 
 import json
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import Sim3dError, Sim3dWarning
+from sim3d.formats.inputs import protecting
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Task:
     output: str
     meshes: Mapping[str, str] = field(default_factory=dict)
     """Where the bodies' own mesh files are, if not where the model says."""
+    protected: Sequence[str] = ()
+    """The inputs of the batch that it belongs to, which it must not write over either."""
 
     def line(self) -> bytes:
         return json.dumps(asdict(self), sort_keys=True).encode() + b"\n"
@@ -48,7 +51,10 @@ class Task:
         return render(mechanism, self.output, progress=progress, **self.options)
 
     def carry_out(self, progress: Callable[[int, int], None]) -> Outcome:
-        with warnings.catch_warnings(record=True) as caught:
+        with (
+            warnings.catch_warnings(record=True) as caught,
+            protecting(self.recipe.file, *self.protected),
+        ):
             warnings.simplefilter("always", Sim3dWarning)
             try:
                 files = self._write(progress)

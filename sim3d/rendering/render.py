@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sim3d.errors import Sim3dWarning
+from sim3d.formats.inputs import protecting_files_of
 from sim3d.model.mechanism import Mechanism
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.video.film import Film, Pixels
@@ -43,7 +44,7 @@ def render(
             if progress:
                 progress(done, count)
 
-    with closing(film.frames(size)) as frames:
+    with protecting_files_of(mechanism), closing(film.frames(size)) as frames:
         return write_frames(
             reported(frames), path, fps=chosen.fps, count=count, quality=chosen.quality
         )

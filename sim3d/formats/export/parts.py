@@ -13,6 +13,7 @@ from sim3d.formats.export.gltf import glb_bytes
 from sim3d.formats.export.stl import stl_bytes
 from sim3d.formats.export.three_mf import three_mf_bytes
 from sim3d.formats.file_names import file_stems
+from sim3d.formats.inputs import protecting_files_of
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array
@@ -47,20 +48,20 @@ def export(
     parts = _parts(mechanism, clearance, millimetres)
     centre = _centre(parts[GROUND])
     if suffix == ".glb":
-        with whole_file(output) as draft:
+        with protecting_files_of(mechanism), whole_file(output) as draft:
             draft.write_bytes(glb_bytes(mechanism, parts, centre))
         return [Path(output)]
     pieces = (whole_bodies if whole else kit)(mechanism, parts)
     meshes = [printable_mesh(p.solid.translate(tuple(-centre)).scale(millimetres)) for p in pieces]
     if suffix == ".3mf":
         objects = [(p.label, p.look, mesh) for p, mesh in zip(pieces, meshes, strict=True)]
-        with whole_file(output) as draft:
+        with protecting_files_of(mechanism), whole_file(output) as draft:
             draft.write_bytes(three_mf_bytes(mechanism.name, objects))
         return [Path(output)]
     # Bodies have the first claim to their names.
     order = sorted(range(len(pieces)), key=lambda index: bool(pieces[index].name))
     names = [f"{stem}.stl" for stem in file_stems(pieces[index].label for index in order)]
-    with whole_files(output) as folder:
+    with protecting_files_of(mechanism), whole_files(output) as folder:
         for name, index in zip(names, order, strict=True):
             (folder / name).write_bytes(stl_bytes(meshes[index]))
     return [Path(output, name) for name in names]

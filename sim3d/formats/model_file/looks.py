@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from sim3d.errors import InputError, unknown
+from sim3d.formats.inputs import protect
 from sim3d.formats.model_file.schema import BodyLook, LooksTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model import parts
@@ -44,6 +45,7 @@ def with_looks(mechanism: Mechanism, model: ModelTable, values: Values) -> Mecha
         if table.mesh is not None:
             scale = values.positive(table.scale, "looks", body, "scale")
             meshes[body] = OwnMesh(mechanism.source.folder / table.mesh.replace("\\", "/"), scale)
+            protect(meshes[body].path)
     rest = {key: each for key, each in model.looks.items() if key not in tables}
     overall = document.checked(LooksTable, rest, "looks")
     sizes = {

@@ -7,6 +7,7 @@ from pathlib import Path
 from sim3d.dynamics.forces import loaded_cycle
 from sim3d.errors import InputError, unknown
 from sim3d.figures.graphs import Sweep, graph
+from sim3d.formats.inputs import protecting_files_of
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism
@@ -67,7 +68,8 @@ def plot(
         raise InputError(f"A figure sweeps one parameter, not {' and '.join(sweep)}.")
     swept = next((Sweep(name, tuple(values)) for name, values in (sweep or {}).items()), None)
     names = [columns] if isinstance(columns, str) else columns
-    save_figure(graph(mechanism, names, against, swept, run=loaded_cycle), path, theme)
+    with protecting_files_of(mechanism):
+        save_figure(graph(mechanism, names, against, swept, run=loaded_cycle), path, theme)
     return [path]
 
 
@@ -78,7 +80,7 @@ def _plot_paper(mechanism: Mechanism, folder: Path, format: str, theme: ThemeNam
         raise InputError(f"A paper has several figures. Name a folder for them, not {folder}.")
     check_figure_name(Path(f"figure.{format}"))
     figures = {f"{name}.{format}": figure for name, figure in paper.figures(mechanism).items()}
-    with whole_files(folder) as draft:
+    with protecting_files_of(mechanism), whole_files(folder) as draft:
         for name, figure in figures.items():
             _draw(figure, draft / name, theme)
     return [folder / name for name in figures]
