@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sim3d.catalog.recipes import Recipe
+from sim3d.formats.inputs import allow_update, protecting
 from sim3d.formats.model_file.saving import model_text, write_model
 from sim3d.formats.output import file_stamp
 from sim3d.formats.text import read_text
@@ -69,10 +70,15 @@ class Document:
 
     def save(self, path: Path) -> None:
         """Write the values into the file's newest text, so that no edit of it is lost."""
+        if path == self.file:
+            self._stamp = None  # so that an edit that could not be read is not written over
         self.reread()
         recipe = self.recipe
-        mechanism = recipe.build()
-        write_model(text := model_text(mechanism, path.parent), path)
+        with protecting():
+            mechanism = recipe.build()
+            if self.file:
+                allow_update(self.file)
+            write_model(text := model_text(mechanism, path.parent), path)
         # The saved values are the defaults now, so earlier states must spell out the old ones.
         old = {name: mechanism.declared[name].default for name in recipe.changes}
         self._history = [{**old, **changes} for changes in self._history]

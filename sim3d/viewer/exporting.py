@@ -25,7 +25,7 @@ class Export(QProgressDialog):
         self.setWindowTitle("Export")
         self.setMinimumWidth(340)
         self.setWindowModality(Qt.WindowModality.NonModal)
-        self._output, self._cancelled = output, False
+        self.output, self._cancelled = output, False
         self._outcome: Outcome | None = None
         self.process = QProcess(self)
         self.process.readyReadStandardOutput.connect(self._read)
@@ -59,7 +59,7 @@ class Export(QProgressDialog):
     def _finish(self) -> None:
         self._read()
         if self._outcome:
-            note = " ".join([f"Wrote {self._output}.", *self._outcome.notes])
+            note = " ".join([f"Wrote {self.output}.", *self._outcome.notes])
             self.ended.emit(note, self._outcome.error or "")
         elif self._cancelled:
             self.ended.emit("The export was cancelled.", "")

@@ -6,21 +6,25 @@ from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from sim3d.catalog.recipes import Recipe
-from sim3d.errors import Sim3dError
+from sim3d.errors import InputError, Sim3dError, listed
 from sim3d.formats.export.tables import table_of, write_table
+from sim3d.formats.inputs import protecting
 from sim3d.jobs.tasks import Task
 from sim3d.kinematics.simulation import simulate
+from sim3d.model.motion import Motion
 from sim3d.rendering.options import LARGEST_SIDE, RenderOptions
 from sim3d.viewer.command import render_command
+from sim3d.viewer.dialogs import Button, ask, confirm, file_to_write, folder_for_parts
 from sim3d.viewer.exporting import Export
 from sim3d.viewer.session import Session
 from sim3d.viewer.stage import Stage
 
 _MOST_RECENT = 8
+_NOT_EXPORTED = "Not exported."
 _MODELS = "Model files (*.toml)"
 _VIDEOS = "MP4 video (*.mp4);;AVI video (*.avi);;WebM video (*.webm);;Animated GIF (*.gif)"
 _TABLES = "CSV table (*.csv);;JSON table (*.json);;NumPy arrays (*.npz)"
@@ -35,11 +39,21 @@ class Files(QObject):
         self.exports: list[Export] = []
 
     @contextmanager
-    def _reported(self) -> Iterator[None]:
+    def _reported(self, outcome: str) -> Iterator[None]:
         try:
             yield
         except Sim3dError as error:
-            self.session.report(str(error))
+            self._fail(outcome, str(error))
+
+    def _fail(self, outcome: str, cause: str) -> None:
+        self.session.report(f"{outcome} {cause}")
+        self.session.noted.emit(outcome)
+
+    def _take_fields(self) -> None:
+        """What the fields show is what is written, entered or not."""
+        self.session.settle()
+        if self.session.unread:
+            raise InputError(" ".join(self.session.unread.values()))
 
     @property
     def recent(self) -> list[str]:
@@ -53,35 +67,31 @@ class Files(QObject):
             )
 
     def _ask_where(self, title: str, kinds: str) -> Path | None:
-        """A name without a suffix gets that of the chosen kind."""
-        document = self.session.document
-        if not document or not self.session.motion:
+        if not (document := self.session.document):
             return None
-        start = (document.file or Path.cwd() / document.title).with_suffix(_suffix(kinds))
-        name, kind = QFileDialog.getSaveFileName(self.window, title, str(start), kinds)
-        return Path(name if Path(name).suffix else name + _suffix(kind or kinds)) if name else None
+        path = document.file or Path.cwd() / document.title
+        stem = path.with_suffix("") if path.suffix.lower() == ".toml" else path
+        return file_to_write(self.window, title, stem, kinds)
 
     # The model
 
     def may_discard(self) -> bool:
         """Ask about unsaved changes. False if the user would rather stay."""
-        document, button = self.session.document, QMessageBox.StandardButton
+        self.session.settling.emit()
+        document = self.session.document
         if not document or not document.is_changed:
             return True
-        box = QMessageBox(self.window, text=f"Save the changed parameters of {document.title}?")
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setWindowTitle("Unsaved changes")
-        box.setStandardButtons(button.Save | button.Discard | button.Cancel)
-        answer = box.exec()
-        box.deleteLater()
-        return self.save() if answer == button.Save else answer == button.Discard
+        question = f"Save the changed parameters of {document.title}?"
+        buttons = Button.Save | Button.Discard
+        answer = ask(self.window, "Unsaved changes", question, buttons, Button.Save)
+        return self.save() if answer == Button.Save else answer == Button.Discard
 
     def show(self, recipe: Recipe) -> None:
         self.session.open(recipe)
         self._remember()
 
     def open(self, model: str) -> None:
-        with self._reported():
+        with self._reported("Not opened."):
             Recipe.read(model)
             if self.may_discard():
                 self.show(Recipe.read(model))  # again, for it may have just been saved
@@ -95,9 +105,10 @@ class Files(QObject):
             self.open(name)
 
     def save(self, *, elsewhere: bool = False) -> bool:
-        path = None if elsewhere or not self.session.document else self.session.document.file
-        if path := path or self._ask_where("Save the model", _MODELS):
-            with self._reported():
+        with self._reported("Not saved."):
+            self._take_fields()
+            path = None if elsewhere or not self.session.document else self.session.document.file
+            if path := path or self._ask_where("Save the model", _MODELS):
                 self.session.save(path)
                 self._remember()
                 self.session.noted.emit(f"Saved {path}")
@@ -106,16 +117,31 @@ class Files(QObject):
 
     # Exports
 
+    def _to_export(self) -> Motion | None:
+        """The machine of the present values or, if the user agrees, the last good one."""
+        with self._reported(_NOT_EXPORTED):
+            self._take_fields()
+            motion, failure = self.session.motion, self.session.failure
+            if not motion:
+                raise InputError(failure)
+            question = f"{failure}\n\nExport the last machine that worked instead?"
+            if not failure or confirm(self.window, "The model does not work as it is", question):
+                return motion
+        return None
+
     def _shot(self, height: int | None) -> tuple[Recipe, RenderOptions] | None:
         """What the view shows. Given a height, the picture is at least 16:9 and loses nothing."""
+        if not (motion := self._to_export()):
+            return None
         scene, view, (width, own_height) = self.stage.scene, self.stage.view, self.stage.pixels
         if not scene or not view:
+            self._fail(_NOT_EXPORTED, "There are no parts in view yet.")
             return None
         width = round(height * max(16 / 9, width / own_height)) if height else width
-        return Recipe.of(scene.layout.mechanism), replace(
+        return Recipe.of(motion.mechanism), replace(
             scene.options,
             size=f"{min(width - width % 2, LARGEST_SIDE)}x{(height or own_height) // 2 * 2}",
-            at=float(scene.layout.cycle.shown("drive")[self.session.sample].round(10)),
+            at=float(motion.shown("drive")[self.session.sample].round(10)),
             camera=",".join(
                 f"{x:.9g}" for x in (*view.position, *view.target, *view.up.round(9) + 0)
             ),
@@ -137,7 +163,7 @@ class Files(QObject):
 
     def _ended(self, export: Export, note: str, problem: str) -> None:
         self.exports.remove(export)
-        self.session.report(problem) if problem else self.session.noted.emit(note)
+        self._fail(_NOT_EXPORTED, problem) if problem else self.session.noted.emit(note)
 
     def export_still(self) -> None:
         if (shot := self._shot(1080)) and (
@@ -150,19 +176,16 @@ class Files(QObject):
             self._start(*shot, path)
 
     def export_table(self) -> None:
-        if (motion := self.session.motion) and (
-            path := self._ask_where("Export the table", _TABLES)
-        ):
-            with self._reported():
-                write_table(table_of(simulate(motion.mechanism)), path)
+        if (motion := self._to_export()) and (path := self._ask_where("Export the table", _TABLES)):
+            recipe = Recipe.of(motion.mechanism)
+            with self._reported(_NOT_EXPORTED), protecting(recipe.file):
+                # Built again, so that the files that it reads are on record.
+                write_table(table_of(simulate(recipe.build())), path)
                 self.session.noted.emit(f"Wrote {path}")
 
     def export_parts(self) -> None:
-        layout = self.session.layout
-        if layout and (
-            folder := QFileDialog.getExistingDirectory(self.window, "A folder for the STL files")
-        ):
-            self._start(Recipe.of(layout.mechanism), None, Path(folder))
+        if (motion := self._to_export()) and (folder := folder_for_parts(self.window)):
+            self._start(Recipe.of(motion.mechanism), None, folder)
 
     def copy_command(self) -> None:
         if (shot := self._shot(None)) and not shot[0].model:
@@ -172,10 +195,15 @@ class Files(QObject):
             QApplication.clipboard().setText(line)
             self.session.noted.emit("Copied the command. End it in .mp4 for a video.")
 
+    def may_stop_exports(self) -> bool:
+        """Ask about exports that are still running. False if the user would rather stay."""
+        if not self.exports:
+            return True
+        names = listed(export.output.name for export in self.exports)
+        question = f"Still writing {names}. Discard that and quit?"
+        answer = ask(self.window, "Unfinished export", question, Button.Discard, Button.Cancel)
+        return answer == Button.Discard
+
     def close(self) -> None:
         for export in list(self.exports):
             export.stop()
-
-
-def _suffix(kinds: str) -> str:
-    return kinds.partition("(*")[2].partition(")")[0]

@@ -26,7 +26,8 @@ class Row(QWidget):
         self.field = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
         self.field.setFixedWidth(78)
         self.field.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.field.editingFinished.connect(self._typed)
+        self.field.editingFinished.connect(self.enter)
+        session.settling.connect(self.enter)
         self.slider = JumpSlider()
         self._step = slider_step(parameter)
         if parameter.choices:
@@ -64,8 +65,11 @@ class Row(QWidget):
         self.slider.blockSignals(False)
         if not self.field.isModified():
             self.field.setText(f"{value:.6g}")
+            self.session.unread.pop(self.parameter.name, None)
 
     def _set(self, value: float) -> None:
+        self.field.setModified(False)
+        self.session.unread.pop(self.parameter.name, None)
         self.session.set_parameter(self.parameter.name, value, self._gesture)
 
     def _slid(self, place: int) -> None:
@@ -76,12 +80,13 @@ class Row(QWidget):
         assert self.parameter.optimum is not None
         self._set(self.parameter.optimum)
 
-    def _typed(self) -> None:
+    def enter(self) -> None:
         if self.field.isModified():
             self.field.setModified(False)
             try:
                 self._set(parse_number(self.parameter.name, self.field.text()))
             except InputError as error:
+                self.session.unread[self.parameter.name] = str(error)
                 self.session.report(str(error), self.parameter.name)
         self.field.clearFocus()  # so that Space plays again
 
@@ -123,6 +128,8 @@ class Parameters(QWidget):
             (p.name, p.unit, slider_range(p)) for p in (row.parameter for row in self.rows.values())
         ]:
             for row in self.rows.values():
+                self.session.settling.disconnect(row.enter)
+                self.session.unread.pop(row.parameter.name, None)
                 row.hide()
                 row.deleteLater()
             self.rows = {parameter.name: Row(self.session, parameter) for parameter in free}

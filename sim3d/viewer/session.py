@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.dynamics.forces import loaded_cycle
@@ -57,6 +57,8 @@ class Session(QObject):
     sampled = Signal()
     paced = Signal()
     noted = Signal(str)
+    settling = Signal()
+    """Fields hand in what has been typed but not yet entered."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -70,6 +72,10 @@ class Session(QObject):
         self.problem = ""
         self.culprit: str | None = None
         """The parameter whose change brought the problem."""
+        self.failure = ""
+        """Why the document does not give `motion`, if that is only the last good one."""
+        self.unread: dict[str, str] = {}
+        """For each field whose text is no value, why not."""
         self._curves, self._solids = Lane(self), Lane(self)
         self._frames, self._watch = (
             QTimer(self, interval=_FRAME_MS),
@@ -87,6 +93,13 @@ class Session(QObject):
     def busy(self) -> bool:
         return self._curves.busy or self._solids.busy
 
+    def settle(self) -> None:
+        """Take in what has been typed, and wait until it is solved or has failed."""
+        self.settling.emit()
+        flags = QEventLoop.ProcessEventsFlag
+        while self._curves.busy:
+            QEventLoop().processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)
+
     def close(self) -> None:
         self._frames.stop()
         self._watch.stop()
@@ -103,6 +116,7 @@ class Session(QObject):
         self._curves.abandon()
         self._solids.abandon()
         self.document, self.motion, self.layout, self.clashes = Document(recipe), None, None, []
+        self.unread.clear()
         self.report("")
         self.opened.emit()
         self._solve()
@@ -118,7 +132,7 @@ class Session(QObject):
         self._change({}, None, None)
 
     def _change(self, changes: Changes, culprit: str | None, gesture: object) -> None:
-        if self.document and changes != self.document.recipe.changes:
+        if self.document and (changes != self.document.recipe.changes or self.problem):
             self.document.change(changes, gesture)
             self._solve(culprit)
 
@@ -138,7 +152,11 @@ class Session(QObject):
                 self.document.forget(self.document.recipe.stale_changes())
                 self._solve()
         except Sim3dError as error:
-            self.report(str(error))
+            self._fail(None, str(error))
+
+    def _fail(self, culprit: str | None, problem: str) -> None:
+        self.failure = problem
+        self.report(problem, culprit)
 
     def report(self, problem: str, culprit: str | None = None) -> None:
         self.problem, self.culprit = problem, culprit
@@ -148,9 +166,7 @@ class Session(QObject):
         assert self.document
         self.edited.emit()
         work = partial(_solved, self.document.recipe, self.options.graph if self.motion else None)
-        self._curves.run(
-            work, partial(self._take_motion, culprit), partial(self.report, culprit=culprit)
-        )
+        self._curves.run(work, partial(self._take_motion, culprit), partial(self._fail, culprit))
 
     def _take_motion(self, culprit: str | None, motion: Motion) -> None:
         seconds, is_first = float(motion["t"][-1]), self.motion is None
@@ -159,6 +175,7 @@ class Session(QObject):
             self.options = choices.first_options(motion.mechanism, self.options)
             self.set_speed(easy_speed(seconds))
         self.motion, self.options = motion, choices.still_valid(self.options, motion)
+        self.failure = ""
         self.report("")
         self.solved.emit()
         self._solids.run(

@@ -151,7 +151,7 @@ class Window(QMainWindow):
         self.files.open(next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.setAccepted(self.files.may_discard())
+        event.setAccepted(self.files.may_stop_exports() and self.files.may_discard())
         if event.isAccepted():
             self.shut_down()
 

@@ -29,14 +29,14 @@ class User:
         self.waits()
         self.window.session.seek(0)
 
-    def types(self, parameter, text):
+    def types(self, parameter, text, then="\r"):
         field = self.window.parameters.rows[parameter].field
         field.selectAll()
-        self.qtbot.keyClicks(field, f"{text}\r")
+        self.qtbot.keyClicks(field, f"{text}{then}")
         self.waits()
 
-    def decides(self, _box=None):
-        self.asked += 1
+    def decides(self, box):
+        self.asked, self.question = self.asked + 1, box.text()
         return self.answer
 
 
@@ -51,7 +51,7 @@ def user(qapp, qtbot, tmp_path, monkeypatch):
     person = User(qtbot, window)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (person.file, ""))
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: person.file)
-    monkeypatch.setattr(QMessageBox, "exec", person.decides)
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: person.decides(box))
     window.resize(1280, 720)
     with qtbot.waitActive(window):
         window.show()

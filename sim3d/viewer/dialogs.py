@@ -1,0 +1,53 @@
+"""What the window asks before it writes or drops anything."""
+
+import os
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+Button = QMessageBox.StandardButton
+
+
+def ask(window: QWidget, title: str, question: str, buttons: Button, default: Button) -> int:
+    """The button that was pressed. Cancel is always on offer."""
+    box = QMessageBox(window, text=question)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setWindowTitle(title)
+    box.setStandardButtons(buttons | Button.Cancel)
+    box.setDefaultButton(default)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
+def confirm(window: QWidget, title: str, question: str) -> bool:
+    return ask(window, title, question, Button.Yes, Button.Cancel) == Button.Yes
+
+
+def file_to_write(window: QWidget, title: str, stem: Path, kinds: str) -> Path | None:
+    """A name that does not end as one of the `kinds` gets the suffix of the chosen one."""
+    suffixes = _suffixes(kinds)
+    name, kind = QFileDialog.getSaveFileName(window, title, f"{stem}{suffixes[0]}", kinds)
+    if not name:
+        return None
+    if Path(name).suffix.lower() in suffixes:
+        return Path(name)
+    # The dialog has asked about replacing the name as it was typed, which is another file.
+    path = Path(name.removesuffix(".") + _suffixes(kind or kinds)[0])
+    question = f"{path.name} already exists. Replace it?"
+    return path if not os.path.lexists(path) or confirm(window, title, question) else None
+
+
+def folder_for_parts(window: QWidget) -> Path | None:
+    if not (name := QFileDialog.getExistingDirectory(window, "A folder for the STL files")):
+        return None
+    folder = Path(name)
+    question = f"{folder.name} already holds STL files. Replace those that have the parts' names?"
+    is_free = not any(folder.glob("*.[sS][tT][lL]"))
+    return folder if is_free or confirm(window, "Export the parts", question) else None
+
+
+def _suffixes(kinds: str) -> list[str]:
+    return re.findall(r"\*(\.\w+)", kinds)
