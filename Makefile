@@ -5,32 +5,51 @@ VENV ?= .venv
 # Groups in scripts/system-libraries.sh. `make demo LIBRARIES=` skips the check.
 LIBRARIES ?= opengl
 WORKERS ?= 2
+# For `make lowest`: its own environment, and what to give pytest.
+LOWEST ?= .venv-lowest
+TESTS ?=
 
 BIN := $(VENV)/bin
+RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 VALIDATOR_VERSION := 2.0.0-dev.3.10
 VALIDATOR := node_modules/.gltf-validator-$(VALIDATOR_VERSION)
 PIP_INSTALL := -m pip install --disable-pip-version-check --quiet
 CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
 	"sim3d needs Python 3.11 or newer. Name one, as in: make demo PYTHON=python3.12")'
+# Not every pinned version has a wheel for every system. There pip takes the newest that has one.
+install = $(BIN)/python $(PIP_INSTALL) --only-binary :all: --constraint constraints.txt -e '$(1)' \
+	|| { echo "The pinned versions do not install here. Trying the newest that do."; \
+	$(BIN)/python $(PIP_INSTALL) --prefer-binary -e '$(1)'; }
 
-.PHONY: help demo view test lint references gallery bench constraints setup libraries validator
+.PHONY: help demo view test lowest lint references gallery bench constraints setup libraries validator
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
 
-demo: setup ## Render the swinging pin to An_Joint.avi
+demo: libraries $(RUNNABLE) ## Render the swinging pin to An_Joint.avi
 	$(BIN)/sim3d render swinging-pin -o An_Joint.avi
 
 view: LIBRARIES += window
-view: setup ## Open the window
+view: libraries $(RUNNABLE) ## Open the window
 	$(BIN)/sim3d view
 
-test bench gallery: LIBRARIES += window xvfb
+test lowest bench gallery: LIBRARIES += window xvfb
 
-test: LIBRARIES += node
+test lowest: LIBRARIES += node
 test: setup $(VALIDATOR) ## Run the tests
 	$(BIN)/python -m pytest -n $(WORKERS)
+
+# Run it with the oldest supported Python, for which the old versions have wheels.
+lowest: libraries $(VALIDATOR) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml
+	$(LOWEST)/bin/python -m pytest -n $(WORKERS) $(TESTS)
+
+$(LOWEST)/.installed: pyproject.toml
+	@$(CHECK_PYTHON)
+	test -x $(LOWEST)/bin/pip || $(PYTHON) -m venv $(LOWEST)
+	$(PYTHON) scripts/lowest_versions.py > $(LOWEST)/pins
+	$(LOWEST)/bin/python $(PIP_INSTALL) --constraint $(LOWEST)/pins -e '.[dev]'
+	@touch $@
 
 lint: $(INSTALLED) ## Check style, formatting and types
 	$(BIN)/ruff check
@@ -72,9 +91,14 @@ $(VALIDATOR):
 libraries:
 	@sh scripts/system-libraries.sh $(LIBRARIES)
 
-$(INSTALLED): pyproject.toml constraints.txt
+$(RUNNABLE): pyproject.toml constraints.txt
 	@test -x $(BIN)/pip || $(CHECK_PYTHON)
 	@echo "Installing sim3d and its dependencies into $(VENV). The first time takes a minute or two."
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python $(PIP_INSTALL) --constraint constraints.txt --editable '.[dev]'
+	@$(call install,.)
+	@touch $@
+
+# The tests' tools come apart from sim3d, which also runs on systems that some of them do not.
+$(INSTALLED): $(RUNNABLE)
+	@$(call install,.[dev])
 	@touch $@

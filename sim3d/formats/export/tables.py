@@ -5,10 +5,11 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple, TextIO, TypeAlias
+from zipfile import ZipFile
 
 import numpy as np
 
-from sim3d.errors import unknown
+from sim3d.errors import InputError, unknown
 from sim3d.formats.output import whole_file
 from sim3d.model.arrays import Array
 from sim3d.model.motion import Motion
@@ -67,8 +68,16 @@ def write_table(table: Table, path: Path) -> None:
                 columns = {name: values.tolist() for name, (_, values) in table.items()}
                 draft.write_text(json.dumps({"units": units, "columns": columns}) + "\n")
             case _:
-                arrays = {name: values for name, (_, values) in table.items()}
-                with draft.open("wb") as binary:
-                    np.savez(
-                        binary, allow_pickle=False, units=np.array(list(units.items())), **arrays
-                    )
+                _write_npz(table, draft)
+
+
+def _write_npz(table: Table, file: Path) -> None:
+    """Without `np.savez`, whose keywords differ between versions and may be columns' names."""
+    if "units" in table:
+        raise InputError("A .npz file keeps the name 'units' for its units. Rename that column.")
+    arrays = {"units": np.array([(name, unit) for name, (unit, _) in table.items()])}
+    arrays |= {name: values for name, (_, values) in table.items()}
+    with ZipFile(file, "w") as archive:
+        for name, values in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, values, allow_pickle=False)
