@@ -6,10 +6,10 @@ reference in failed-screenshots/.
 
 from pathlib import Path
 
+import imageio.v3 as iio
 import numpy as np
 import pytest
 import pyvista as pv
-from PIL import Image, ImageChops
 from pytest_pyvista.pytest_pyvista import RegressionError
 from vtkmodules.vtkRenderingCore import vtkActor2D, vtkImageMapper
 
@@ -41,12 +41,12 @@ def verify(cache, name, picture, failures=FAILURES):
     try:
         plotter.show()
     except RegressionError:
-        new = Image.open(picture).convert("RGB")
-        difference = ImageChops.difference(new, Image.open(cache.cache_dir / f"{name}.png"))
+        new = iio.imread(picture, mode="RGB")
+        old = iio.imread(cache.cache_dir / f"{name}.png", mode="RGB")
         failures.mkdir(exist_ok=True)
-        new.save(failures / f"{name}.png")
-        marked = 255 - np.minimum(255, 4 * np.asarray(difference, int))
-        Image.fromarray(marked.astype(np.uint8)).save(failures / f"{name}-difference.png")
+        iio.imwrite(failures / f"{name}.png", new)
+        marked = 255 - np.minimum(255, 4 * np.abs(new.astype(int) - old))
+        iio.imwrite(failures / f"{name}-difference.png", marked.astype(np.uint8))
         raise
     finally:
         plotter.close()

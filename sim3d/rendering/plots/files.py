@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
 from sim3d.dynamics.forces import loaded_cycle
 from sim3d.errors import InputError, unknown
 from sim3d.figures.graphs import Sweep, graph
@@ -14,6 +17,7 @@ from sim3d.model.mechanism import Mechanism
 from sim3d.model.papers import paper_of
 from sim3d.rendering.options import ThemeName
 from sim3d.rendering.plots.charts import draw_figure, styled
+from sim3d.rendering.png import write_png
 from sim3d.rendering.themes import THEMES
 
 # Without dates, the same figure gives the same file.
@@ -33,7 +37,12 @@ def _draw(figure: Figure, path: Path, theme: ThemeName) -> None:
     if theme not in THEMES:
         raise unknown("theme", theme, THEMES)
     with styled(THEMES[theme]):
-        draw_figure(figure, THEMES[theme]).savefig(path, metadata=_METADATA[path.suffix.lower()])
+        sheet = draw_figure(figure, THEMES[theme])
+        if path.suffix.lower() == ".png":
+            (canvas := FigureCanvasAgg(sheet)).draw()
+            write_png(np.asarray(canvas.buffer_rgba()), path, dpi=sheet.dpi)
+        else:
+            sheet.savefig(path, metadata=_METADATA[path.suffix.lower()])
 
 
 def save_figure(figure: Figure, path: Path, theme: ThemeName = "light") -> None:

@@ -4,7 +4,12 @@ Thread counts are fixed, because an encoder's output depends on them and would o
 from one machine to the next.
 """
 
+import math
+
 from sim3d.rendering.options import Quality
+
+# The limits of H.264's level 5.2, in macroblocks a frame and a second (its Table A-1).
+_MACROBLOCK_PIXELS, _MOST_IN_A_FRAME, _MOST_IN_A_SECOND = 16, 36_864, 2_073_600
 
 # Screen pixels are sRGB, which has the primaries of BT.709. Untagged, each player would guess.
 _BT709_TAGS = "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
@@ -24,8 +29,18 @@ def mp4_options(quality: Quality) -> list[str]:
     ]
 
 
+def fits_level_5_2(width: int, height: int, fps: float) -> bool:
+    """Whether a video stays below the levels of H.264 that were added for 8K."""
+    across, down = (math.ceil(side / _MACROBLOCK_PIXELS) for side in (width, height))
+    return (
+        across * down <= _MOST_IN_A_FRAME
+        and across * down * fps <= _MOST_IN_A_SECOND
+        and max(across, down) ** 2 <= 8 * _MOST_IN_A_FRAME
+    )
+
+
 def avi_options(quality: Quality) -> list[str]:
-    """MPEG-4 Part 2, simple profile, under the XVID code that Windows has a decoder for.
+    """MPEG-4 Part 2, simple profile, under the XVID code.
 
     The stream carries no colour tags, so it uses BT.601, which ffmpeg's decoder assumes.
     """

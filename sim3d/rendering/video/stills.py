@@ -7,11 +7,10 @@ from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from PIL import Image
-
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.rendering.options import Quality
+from sim3d.rendering.png import write_png
 from sim3d.rendering.video.encoder import Frame
 
 _NUMBER = re.compile(r"%(?:0?([1-9]))?d")
@@ -78,4 +77,4 @@ def write_series(
 
 
 def _save(frame: Frame, file: Path, quality: Quality) -> None:
-    Image.fromarray(frame).save(file, format="PNG", compress_level=_COMPRESSION[quality])
+    write_png(frame, file, compression=_COMPRESSION[quality])

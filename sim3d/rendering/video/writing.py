@@ -13,7 +13,7 @@ import numpy as np
 from sim3d.errors import InputError, Sim3dWarning, unknown
 from sim3d.formats.output import whole_file
 from sim3d.rendering.options import Quality
-from sim3d.rendering.video.codecs import avi_options, mp4_options, webm_options
+from sim3d.rendering.video.codecs import avi_options, fits_level_5_2, mp4_options, webm_options
 from sim3d.rendering.video.encoder import Frame, encode
 from sim3d.rendering.video.gif import write_gif
 from sim3d.rendering.video.stills import check_series, is_series, write_series, write_still
@@ -99,14 +99,26 @@ def write_frames(
     with whole_file(path) as draft:
         if suffix == ".gif":
             write_gif(frames, draft, rate=rate, count=count, quality=quality)
-        elif suffix == ".webm":
-            first = next(frames)
-            options = webm_options(quality, transparent=first.shape[2] == 4)
-            encode(chain([first], frames), rate, options, draft)
         else:
-            options = mp4_options(quality) if suffix == ".mp4" else avi_options(quality)
-            encode(frames, rate, options, draft)
+            first = next(frames)
+            encode(chain([first], frames), rate, _options(suffix, first, fps, quality), draft)
     return [path]
+
+
+def _options(suffix: str, frame: Frame, fps: float, quality: Quality) -> list[str]:
+    height, width, channels = frame.shape
+    if suffix == ".webm":
+        return webm_options(quality, transparent=channels == 4)
+    if suffix == ".avi":
+        return avi_options(quality)
+    if not fits_level_5_2(width, height, fps):
+        warnings.warn(
+            f"{width}x{height} at {fps:g} frames a second needs an H.264 level above 5.2, which "
+            "many players cannot show. Up to 3840x2160 at 60 is within it; or use .webm.",
+            Sim3dWarning,
+            stacklevel=3,
+        )
+    return mp4_options(quality)
 
 
 def _suffix(path: Path) -> str:
