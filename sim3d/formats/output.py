@@ -10,6 +10,7 @@ import os
 import platform
 import secrets
 import shutil
+import sys
 import time
 import zlib
 from collections.abc import Iterator
@@ -23,6 +24,9 @@ DRAFT_PREFIX = ".sim3d-part-"
 
 # For drafts whose owner cannot be asked: those of another machine, and all of them on Windows.
 _ABANDONED_AFTER_SECONDS = 24 * 3600
+
+# Windows cannot rename a file that is open, and virus scanners briefly open each new one.
+_RETRY_SECONDS = (0.02, 0.05, 0.1, 0.3, 0.5, 1.0) if sys.platform == "win32" else ()
 
 _WAY_OUT = {
     errno.ENOSPC: "Free some space or write to another disk.",
@@ -49,7 +53,7 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
             if target.exists():
                 with suppress(OSError):  # Some file systems have no permissions to keep.
                     shutil.copymode(target, draft)
-            draft.replace(target)
+            _rename(draft, target)
 
 
 @contextmanager
@@ -82,18 +86,27 @@ def file_stamp(path: Path) -> list[int] | None:
     return [status.st_size, status.st_mtime_ns]
 
 
+def _rename(source: Path, target: Path) -> None:
+    for pause in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
 def _move_all(names: list[str], new: Path, target: Path, old: Path) -> None:
     """Move files from `new` to `target`, keeping what they replace in `old` to undo a failure."""
     try:
         for name in names:
             with suppress(FileNotFoundError):
-                (target / name).replace(old / name)
-            (new / name).replace(target / name)
+                _rename(target / name, old / name)
+            _rename(new / name, target / name)
     except BaseException:
         for name in names:
             with suppress(OSError):
                 if os.path.lexists(old / name):
-                    (old / name).replace(target / name)
+                    _rename(old / name, target / name)
                 elif not (new / name).exists():
                     (target / name).unlink()
         raise

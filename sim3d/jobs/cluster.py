@@ -6,36 +6,48 @@ import threading
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from sim3d.errors import InputError, OutputError
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.jobs.job_file import Job
-from sim3d.jobs.local import Worker
+from sim3d.jobs.local import Pool, usual_workers
 from sim3d.jobs.tasks import Outcome, Task
 
 _CONNECT_SECONDS = 15
-_kept = threading.local()
+_starting = threading.Lock()
 
 Parcel = dict[str, bytes]
+
+
+@cache
+def _pool(threads: int) -> Pool:
+    """A dask worker's own. However many threads it has, no more render than it has cores."""
+    from dask.system import CPU_COUNT  # which heeds a container's quota
+
+    return Pool(min(threads, usual_workers(CPU_COUNT)), CPU_COUNT)
 
 
 def carry_out_remotely(
     task: Task, meshes: Mapping[str, tuple[str, bytes]]
 ) -> tuple[Outcome, Parcel]:
-    """Runs on the cluster. Each thread there keeps a process, whose crash is only the job's."""
+    """Runs on the cluster. It uses a process of its own, whose crash is only the job's."""
     from distributed import get_worker
 
-    if not hasattr(_kept, "worker"):
-        _kept.worker = Worker()
-    with tempfile.TemporaryDirectory(dir=get_worker().local_directory) as scratch:
+    worker = get_worker()
+    with _starting:
+        pool = _pool(worker.state.nthreads)
+    with tempfile.TemporaryDirectory(
+        dir=worker.local_directory, ignore_cleanup_errors=True
+    ) as scratch:
         places = {
             body: f"{scratch}/{k}{suffix}" for k, (body, (suffix, _)) in enumerate(meshes.items())
         }
         for body, (_, content) in meshes.items():
             Path(places[body]).write_bytes(content)
         here = replace(task, output=f"{scratch}/out/{task.output}", meshes=places)
-        outcome: Outcome = _kept.worker.carry_out(here)
+        outcome = pool.carry_out(here)
         return outcome, {Path(file).name: Path(file).read_bytes() for file in outcome.files}
 
 

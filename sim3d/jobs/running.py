@@ -13,11 +13,11 @@ from sim3d.formats.output import sweep_drafts
 from sim3d.jobs.cluster import run_on_cluster
 from sim3d.jobs.index import read_manifest, write_index
 from sim3d.jobs.job_file import read_jobs
-from sim3d.jobs.local import run_locally
+from sim3d.jobs.local import run_locally, usable_cores, usual_workers
 from sim3d.jobs.manifest import Manifest, fingerprint
 from sim3d.model.parameters import whole_number
 
-MOST_WORKERS, _USUAL_MOST_WORKERS = 256, 8
+MOST_WORKERS = 256
 _SHARE_ON_THE_INDEX = 0.05
 """The page is rewritten after each job, unless that would take more than this share of the time."""
 
@@ -59,7 +59,7 @@ def batch(
     skipped = [outcome is not None for outcome in outcomes]
     places = {id(job): k for k, job in enumerate(plan.jobs) if not skipped[k]}
     todo = [plan.jobs[k] for k in places.values()]
-    workers = min(workers or min(os.cpu_count() or 1, _USUAL_MOST_WORKERS), max(len(todo), 1))
+    workers = min(workers or usual_workers(usable_cores()), max(len(todo), 1))
 
     write_index(plan, outcomes, manifest.entries)
     next_page = 0.0

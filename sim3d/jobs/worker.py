@@ -21,10 +21,24 @@ ARGUMENTS = ["-P", "-m", "sim3d.jobs.worker"]
 """For Python, to start one. With -P, no file in the user's folder is taken for a module."""
 
 
-def _listen(lines: SimpleQueue[bytes | None], ended: Event) -> None:
-    # Unbuffered, since a thread that waits in sys.stdin would hold its lock as Python exits.
+def _take_pipes() -> tuple[int, int]:
+    """Move the parent's two pipes off the standard streams, where no library can touch them.
+
+    SciPy's Fortran runtime inspects standard input as it loads. On Windows that would wait behind
+    a thread that is reading the same pipe, for ever. And what a library prints is no answer.
+    """
+    tasks, answers = os.dup(0), os.dup(1)
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    return tasks, answers
+
+
+def _listen(pipe: int, lines: SimpleQueue[bytes | None], ended: Event) -> None:
+    # Unbuffered, since a thread that waits in a buffer would hold its lock as Python exits.
     rest = b""
-    while chunk := os.read(0, 1 << 16):
+    while chunk := os.read(pipe, 1 << 16):
         *whole, rest = (rest + chunk).split(b"\n")
         for line in whole:
             lines.put(line)
@@ -34,11 +48,10 @@ def _listen(lines: SimpleQueue[bytes | None], ended: Event) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then hangs up.
-    answers = os.dup(1)
-    os.dup2(2, 1)  # Whatever a library prints must not be taken for an answer.
+    tasks, answers = _take_pipes()
     lines: SimpleQueue[bytes | None] = SimpleQueue()
     ended = Event()
-    Thread(target=_listen, args=(lines, ended), daemon=True).start()
+    Thread(target=_listen, args=(tasks, lines, ended), daemon=True).start()
 
     with (
         suppress(CancelledError, BrokenPipeError),

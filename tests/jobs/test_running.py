@@ -129,8 +129,9 @@ def is_dead(process):
 
 
 @pytest.fixture
-def cluster(tmp_path_factory):
-    """A real scheduler and two workers on loopback: its address, and each worker by its folder."""
+def cluster(tmp_path_factory, request):
+    """A real scheduler and its workers on loopback: its address, and each worker by its folder."""
+    names, threads = getattr(request, "param", ("ab", 1))
     home = tmp_path_factory.mktemp("cluster")
     contact = (
         "--host",
@@ -152,9 +153,9 @@ def cluster(tmp_path_factory):
             return process
 
         dask("scheduler", "--port", "0")
-        folders = home / "a", home / "b"
+        folders = [home / name for name in names]
         workers = {
-            f: dask("worker", "--nthreads", "1", "--no-nanny", "--local-directory", f)
+            f: dask("worker", "--nthreads", str(threads), "--no-nanny", "--local-directory", f)
             for f in folders
         }
         until(lambda: (home / "at.json").exists() and (home / "at.json").read_text().endswith("}"))
@@ -169,6 +170,27 @@ def test_a_cluster_finishes_the_job_of_a_worker_that_is_killed(tmp_path, cluster
         out, _ = process.communicate()
     assert (process.returncode, out) == (0, "3 made, 0 skipped as up to date, 0 failed\n")
     assert_whole_and_tidy(tmp_path)
+
+
+@pytest.fixture
+def one_core():
+    """For this process and those that it starts."""
+    process = psutil.Process()
+    cores = process.cpu_affinity()
+    process.cpu_affinity(cores[-1:])
+    yield
+    process.cpu_affinity(cores)
+
+
+@pytest.mark.parametrize("cluster", [("a", 3)], indirect=True)
+def test_a_dask_worker_starts_no_more_renders_than_it_has_cores(tmp_path, one_core, cluster):
+    address, workers = cluster
+    (tmp_path / "jobs.toml").write_text(VIDEOS.replace("300", "2"))
+    results = sim3d.batch(tmp_path / "jobs.toml", scheduler=address)
+    assert [result.error for result in results] == [None] * 3
+    (worker,) = workers.values()
+    children = psutil.Process(worker.pid).children()
+    assert sum("sim3d.jobs.worker" in child.cmdline() for child in children) == 1
 
 
 def test_a_cluster_needs_none_of_the_clients_files(tmp_path, cluster):
