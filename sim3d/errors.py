@@ -5,6 +5,8 @@ from difflib import get_close_matches
 
 _MOST_NAMES_LISTED = 24
 
+OUT_OF_MEMORY = "There is not enough memory for that. Ask for fewer steps, frames or pixels."
+
 
 class Sim3dError(Exception):
     """Base of every error that sim3d raises on purpose."""

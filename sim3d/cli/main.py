@@ -1,5 +1,6 @@
 """The `sim3d` command: its subcommands, its messages and its exit codes."""
 
+import errno
 import os
 import signal
 import sys
@@ -11,7 +12,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from sim3d.cli import batch, export, facts, new, numbers, optimize, pictures, tolerance
 from sim3d.cli.terminal import say
-from sim3d.errors import InputError, Sim3dError, Sim3dWarning
+from sim3d.errors import OUT_OF_MEMORY, InputError, Sim3dError, Sim3dWarning
 from sim3d.formats.inputs import protecting
 
 FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
@@ -66,6 +67,9 @@ def run(arguments: Sequence[str]) -> int:
         except Sim3dError as error:
             say(f"Error: {error}")
             return BAD_USAGE if isinstance(error, InputError) else FAILED
+        except MemoryError:
+            say(f"Error: {OUT_OF_MEMORY}")
+            return FAILED
         except KeyboardInterrupt:
             say("Interrupted.")
             return INTERRUPTED
@@ -87,7 +91,8 @@ def main() -> None:
     except OSError as error:
         # Standard output failed. It is redirected, lest Python's last flush fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = 0 if isinstance(error, BrokenPipeError) else FAILED
+        closed_on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        code = 0 if isinstance(error, BrokenPipeError) or closed_on_windows else FAILED
         if code:
             say(f"Error: {error.strerror or error}.")
     sys.exit(code)

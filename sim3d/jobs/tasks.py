@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from sim3d.catalog.recipes import Recipe
-from sim3d.errors import Sim3dError, Sim3dWarning
+from sim3d.errors import OUT_OF_MEMORY, Sim3dError, Sim3dWarning
 from sim3d.formats.inputs import protecting
 
 
@@ -60,5 +60,7 @@ class Task:
                 files = self._write(progress)
             except Sim3dError as error:
                 return Outcome(error=str(error))
+            except MemoryError:
+                return Outcome(error=OUT_OF_MEMORY)
         notes = (str(each.message) for each in caught if each.category is Sim3dWarning)
         return Outcome([str(file) for file in files], list(dict.fromkeys(notes)))

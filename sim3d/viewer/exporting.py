@@ -30,6 +30,7 @@ class Export(QProgressDialog):
         self.process = QProcess(self)
         self.process.readyReadStandardOutput.connect(self._read)
         self.process.finished.connect(self._finish)
+        self.process.errorOccurred.connect(self._check_start, Qt.ConnectionType.QueuedConnection)
         self.canceled.connect(self._give_up)
         self.process.start(sys.executable, ARGUMENTS)
         self.process.write(task.line())
@@ -44,6 +45,12 @@ class Export(QProgressDialog):
             elif not self._cancelled:
                 self.setMaximum(news["total"])
                 self.setValue(news["done"])
+
+    def _check_start(self, error: QProcess.ProcessError) -> None:
+        """A process that never started never finishes."""
+        if error == QProcess.ProcessError.FailedToStart:
+            self._outcome = Outcome(error=f"Cannot start {sys.executable}.")
+            self._finish()
 
     def _give_up(self) -> None:
         self._cancelled = True

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from sim3d.cancellation import CancelledError, cancelled_by
-from sim3d.errors import Sim3dError
+from sim3d.errors import OUT_OF_MEMORY, Sim3dError
 
 Result = TypeVar("Result")
 
@@ -66,5 +66,7 @@ class Lane(QObject):
         done, failed = callbacks
         if isinstance(error := future.exception(), Sim3dError):
             failed(str(error))
+        elif isinstance(error, MemoryError):
+            failed(OUT_OF_MEMORY)
         elif not isinstance(error, CancelledError):
             done(future.result())

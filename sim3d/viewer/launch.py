@@ -46,6 +46,23 @@ def require_screen() -> None:
     raise OutputError(f"The window needs system libraries that are missing{cause}. {_LIBRARIES}")
 
 
+def _require_opengl() -> None:
+    """Remote desktops and virtual machines often have an old one, on which VTK would crash."""
+    from PySide6.QtGui import QOpenGLContext, QSurfaceFormat
+
+    from sim3d.rendering.scene.offscreen import OLDEST_OPENGL, no_opengl
+
+    wanted, context = QSurfaceFormat(), QOpenGLContext()
+    wanted.setVersion(*OLDEST_OPENGL)
+    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)  # or macOS gives 2.1
+    context.setFormat(wanted)
+    if not context.create():
+        raise no_opengl(None)
+    found = context.format().majorVersion(), context.format().minorVersion()
+    if found < OLDEST_OPENGL:
+        raise no_opengl(found)
+
+
 def open_window(recipe: Recipe) -> None:
     """Show the window, and return when it is closed."""
     require_screen()
@@ -57,6 +74,7 @@ def open_window(recipe: Recipe) -> None:
     from sim3d.viewer.window import Window
 
     application = QApplication.instance() or QApplication(["sim3d"])
+    _require_opengl()
     QApplication.setStyle("Fusion")
     window = Window(recipe, QSettings("sim3d", "viewer"))
     room = window.screen().availableGeometry()

@@ -16,6 +16,8 @@ _SHADES = {
     "light": {"hover": "#eef1f5", "chosen": "#dce8fb", "alarm": "#b3261e", "alarm_back": "#fdecea"},
     "dark": {"hover": "#262c36", "chosen": "#24406b", "alarm": "#ffb4ab", "alarm_back": "#45221f"},
 }
+_BEHIND_ICONS = "#dfe4ec"
+"""In either theme, for the file dialog's own arrows are black."""
 _SHEET = Template("""
 QMenuBar, QStatusBar, QToolBar, QScrollArea, QListWidget, QTreeWidget, QGraphicsView { border: 0; }
 QMenuBar, QToolBar, QStatusBar { background: $background; }
@@ -28,6 +30,8 @@ QStatusBar, #transport { border-top: 1px solid $grid; }
 QStatusBar { color: $faint; }
 QSplitter::handle { background: $grid; }
 QToolButton, QPushButton { border: 0; border-radius: 5px; padding: 5px 9px; }
+QFileDialog QToolButton { padding: 0; background: $behind_icons; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QToolButton[split="true"] { padding-right: 17px; }
 QToolButton::menu-button { border: 0; width: 15px; background: transparent; }
 QToolButton::menu-indicator { image: none; }
@@ -72,7 +76,9 @@ _GLYPHS = {
 
 
 def style_sheet(theme: ThemeName) -> str:
-    return _SHEET.substitute(vars(THEMES[theme]), accent=ACCENT, **_SHADES[theme])
+    return _SHEET.substitute(
+        vars(THEMES[theme]), accent=ACCENT, behind_icons=_BEHIND_ICONS, **_SHADES[theme]
+    )
 
 
 def palette(theme: ThemeName) -> QPalette:

@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 from PIL import Image, ImageQt
 from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, QProcess, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QWheelEvent
-from PySide6.QtWidgets import QMessageBox, QPushButton
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QToolButton
 
 import sim3d
 from sim3d.catalog.loading import model_path
@@ -297,3 +297,22 @@ def test_switching_models_keeps_nothing_of_the_old_ones(window, user, qapp):
         counts.append(census())
     assert counts[2:4] == counts[4:]
     assert [part() for part in old] == [None] * 6
+
+
+def test_the_file_dialogs_buttons_have_room_for_their_icons(window, qtbot):
+    dialog = QFileDialog(window, options=QFileDialog.Option.DontUseNativeDialog)
+    with qtbot.waitExposed(dialog):
+        dialog.show()
+    button = dialog.findChild(QToolButton, "toParentButton")
+    pixels = np.asarray(ImageQt.fromqimage(button.grab().toImage()).convert("L"), int)
+    inked = np.abs(pixels - pixels[0, 0]) > 40
+    dialog.close()
+    assert inked.any(axis=0).sum() >= 10
+
+
+def test_an_export_that_cannot_start_says_so(window, user, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "no-such-python")
+    user.file = "a.png"
+    window.files.export_still()
+    user.waits(lambda: not window.files.exports)
+    assert window.banner.text() == "Not exported. Cannot start no-such-python."

@@ -1,6 +1,7 @@
 """An OpenGL window that needs no display and no GPU."""
 
 import os
+import re
 import signal
 import sys
 import threading
@@ -26,6 +27,7 @@ _NO_OPENGL = {
     "win32": "Install your graphics card's driver or, without one, Mesa's opengl32.dll.",
 }
 
+OLDEST_OPENGL = (3, 2)
 _GL_BLEND = 0x0BE2
 
 _kept = threading.local()
@@ -68,8 +70,23 @@ def _uninterrupted() -> Iterator[None]:
             signal.raise_signal(arrived[0])
 
 
+def no_opengl(found: tuple[int, int] | None) -> OutputError:
+    """The error for a machine that has only this version, or none."""
+    cause = f"this machine offers only {found[0]}.{found[1]}" if found else "none works here"
+    advice = _NO_OPENGL.get(sys.platform, "Run sim3d in a logged-in desktop session.")
+    if forced := os.environ.get("MESA_GL_VERSION_OVERRIDE"):
+        advice = f"Unset MESA_GL_VERSION_OVERRIDE, which is {forced}. If that fails: {advice}"
+    return OutputError(f"Drawing needs OpenGL 3.2, and {cause}. {advice}")
+
+
+def _version(window: vtkRenderWindow) -> tuple[int, int] | None:
+    """VTK only warns of an old OpenGL, and then calls functions that it does not have."""
+    said = re.search(r"OpenGL version string:[^\d\n]*(\d+)\.(\d+)", window.ReportCapabilities())
+    return (int(said[1]), int(said[2])) if said else None
+
+
 def _open_window() -> vtkRenderWindow:
-    kinds = [vtkRenderWindow]
+    kinds, too_old = [vtkRenderWindow], None
     if sys.platform == "linux":
         chosen = os.environ.get("VTK_DEFAULT_OPENGL_WINDOW")
         names = [chosen] if chosen in _LINUX_WINDOWS else _LINUX_WINDOWS
@@ -87,10 +104,11 @@ def _open_window() -> vtkRenderWindow:
             # Drawing in a window that failed here would crash the process.
             window.Initialize()
             if window.GetInitialized():
-                return window
+                if (version := _version(window)) is None or version >= OLDEST_OPENGL:
+                    return window
+                too_old = version
             window.Finalize()
-    advice = _NO_OPENGL.get(sys.platform, "Run sim3d in a logged-in desktop session.")
-    raise OutputError(f"Drawing needs OpenGL 3.2, and none works here. {advice}")
+    raise no_opengl(too_old)
 
 
 class Canvas:
