@@ -9,7 +9,7 @@ import sim3d
 from sim3d.model.transforms import basis, moved
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import find_clashes
-from sim3d.solids.primitives import placed, union
+from sim3d.solids.meshing import meshed_part, posed
 
 _RATES = {"x": "vx", "y": "vy", "z": "vz", "vx": "ax", "vy": "ay", "vz": "az"}
 _RATES |= {"q": "qd", "qd": "qdd", "angle": "omega", "omega": "alpha"}
@@ -78,11 +78,13 @@ def assert_pins_stay_in_bores(mechanism, steps=5):
         if joint.type == "slot":
             across = np.cross(joint.axis, joint.along)[None]
         for i in range(steps):
-            fixed = union(placed(parts[body].solid, motion.poses[body][i]) for body in holders)
-            loose = placed(parts[second].solid, motion.poses[second][i])
+            fixed = [posed(meshed_part(parts[body]), motion.poses[body][i]) for body in holders]
+            loose = posed(meshed_part(parts[second]), motion.poses[second][i])
             for way in np.vstack([across, -across]) @ motion.bodies[first].rotation[i].T:
                 nudged = loose.translate(tuple(0.01 * mechanism.size * way))
-                assert (fixed ^ nudged).volume() > 0, f"{joint.name} is loose at sample {i}"
+                assert sum((f ^ nudged).volume() for f in fixed) > 0, (
+                    f"{joint.name} is loose at sample {i}"
+                )
 
 
 def assert_no_vertex_inside(mechanism, at):

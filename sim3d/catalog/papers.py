@@ -1,6 +1,5 @@
 """What the four paper mechanisms have in common."""
 
-import atexit
 from collections.abc import Callable, Hashable, Iterable
 from functools import lru_cache
 from typing import TypeVar
@@ -20,9 +19,7 @@ def by_name(items: Iterable[Named]) -> dict[str, Named]:
 
 def reused(make: Callable[[Size], Made]) -> Callable[[Size], Made]:
     """Keep the last few results, for parts that stay the same while a slider changes others."""
-    kept = lru_cache(maxsize=4)(make)
-    atexit.register(kept.cache_clear)  # manifold3d reports solids still alive at exit as leaks
-    return kept
+    return lru_cache(maxsize=4)(make)
 
 
 def require_buildable(name: str, degrees: float, low: float, high: float) -> None:

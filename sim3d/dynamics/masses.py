@@ -45,9 +45,9 @@ def _lump(mechanism: Mechanism, body: str, given: Mass) -> Lump:
 
     from sim3d.solids.assembly import parts_of
     from sim3d.solids.meshes import watertight_mesh
-    from sim3d.solids.primitives import placed
+    from sim3d.solids.meshing import meshed_part, posed
 
-    solid = placed(parts_of(mechanism)[body].solid, mechanism.frames.get(body, np.eye(4)))
+    solid = posed(meshed_part(parts_of(mechanism)[body]), mechanism.frames.get(body, np.eye(4)))
     volume, centre, gyration = shape_of(*watertight_mesh(solid))
     metre = METRES[mechanism.units]
     mass = given.mass or given.density * volume * metre**3

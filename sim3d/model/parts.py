@@ -2,14 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sim3d.model.arrays import Array
-
-if TYPE_CHECKING:
-    from manifold3d import Manifold
+from sim3d.model.solid import Solid
 
 RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
 AMBER, VIOLET, TEAL, PINK, OLIVE = "#f0a020", "#8d5bd0", "#17a5ad", "#df5c9e", "#94a82e"
@@ -47,12 +43,12 @@ class Piece:
     """One item of a part, such as a pin pressed into a link."""
 
     name: str
-    solid: "Manifold"
+    solid: Solid
     look: Look | None = None
     """None for the look of its body."""
     integral: bool = False
     """Whether it is in nothing's way, and so stays on the body's main piece in a kit."""
-    lid: "Manifold | None" = None
+    lid: Solid | None = None
     """The space of a lid: whatever of the body lies in it comes off, to let another body in."""
 
 
@@ -65,16 +61,6 @@ class Part:
     """
 
     pieces: tuple[Piece, ...]
-
-    @cached_property
-    def sources(self) -> tuple["Manifold", ...]:
-        """The pieces' solids, each with an id that its faces keep in `solid`."""
-        return tuple(piece.solid.as_original() for piece in self.pieces)
-
-    @cached_property
-    def solid(self) -> "Manifold":
-        """The whole part as one watertight solid."""
-        return sum(self.sources[1:], start=self.sources[0])
 
 
 @dataclass(frozen=True)

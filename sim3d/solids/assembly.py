@@ -10,6 +10,7 @@ from sim3d.model.papers import paper_of
 from sim3d.model.parts import Part
 from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import watertight_mesh
+from sim3d.solids.meshing import meshed_part
 from sim3d.solids.own_meshes import own_part
 from sim3d.solids.planar.machine import arrange
 from sim3d.solids.spatial.machine import spatial_parts
@@ -54,7 +55,7 @@ def build_parts(mechanism: Mechanism) -> dict[str, "pv.PolyData"]:
     """One watertight mesh for each body, the ground included, in part coordinates."""
     import pyvista as pv
 
-    meshes = {body: watertight_mesh(part.solid) for body, part in parts_of(mechanism).items()}
+    meshes = {body: watertight_mesh(meshed_part(p)) for body, p in parts_of(mechanism).items()}
     return {
         body: pv.PolyData.from_regular_faces(mesh.vertices, mesh.triangles.tolist())
         for body, mesh in meshes.items()

@@ -11,12 +11,10 @@ from sim3d.solids.primitives import (
     Solid,
     Span,
     aimed,
-    block,
     bore,
     cylinder,
-    hull,
+    hexagon,
     mirrored,
-    placed,
     plate,
     ring,
     union,
@@ -57,7 +55,7 @@ def key(
 def _bolt_head(axis: ArrayLike, radius: float, at: ArrayLike) -> Solid:
     """A hexagon head on its washer, seated on a face at `at`."""
     washer = cylinder(axis, 1.25 * radius, (-radius / 5, radius / 5), 0, at, FEW_SEGMENTS)
-    return washer + cylinder(axis, radius, (0, 0.9 * radius), radius / 10, at, segments=6)
+    return washer + hexagon(axis, radius, (0, 0.9 * radius), radius / 10, at)
 
 
 def bolted_foot(corners: ArrayLike, up: ArrayLike, span: Span, bolt: float) -> tuple[Solid, Piece]:
@@ -69,6 +67,15 @@ def bolted_foot(corners: ArrayLike, up: ArrayLike, span: Span, bolt: float) -> t
     return foot, Piece("bolts", bolts, BRIGHT, integral=True)
 
 
+def tapered_stand(
+    top: complex, radius: float, spread: float, deck: float, span: Span, chamfer: float
+) -> Solid:
+    """A plate in the x-y plane, round at the top, whose sole is sunk a little below y = `deck`."""
+    soles = [(top.real + side * (spread - 2 * chamfer), deck - chamfer) for side in (-1, 1)]
+    radii = (radius, 2 * chamfer, 2 * chamfer)
+    return plate([(top.real, top.imag), *soles], radii, span, chamfer)
+
+
 def pedestal(
     axis: ArrayLike, up: ArrayLike, radius: float, span: Span, deck: float, at: ArrayLike = ORIGIN
 ) -> Solid:
@@ -77,10 +84,9 @@ def pedestal(
     inside = (min(span) + chamfer, max(span) - chamfer)
     drop = deck - float(np.dot(at, up))
     spread = min(radius - drop / 6, 2 * radius)
-    sole = block((-spread, spread), (drop - 2 * chamfer, drop + chamfer), inside, chamfer)
-    stand = hull(cylinder(Z, radius, inside, chamfer), sole)
+    stand = tapered_stand(0j, radius, spread, drop, inside, chamfer)
     y, z = unit(up), unit(axis)
-    return placed(stand, pose(np.column_stack([np.cross(y, z), y, z]), at))
+    return stand.placed(pose(np.column_stack([np.cross(y, z), y, z]), at))
 
 
 def handwheel(axis: ArrayLike, radius: float, span: Span) -> Solid:

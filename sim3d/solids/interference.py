@@ -12,7 +12,8 @@ from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
 from sim3d.model.transforms import moved
 from sim3d.solids.meshes import outline
-from sim3d.solids.primitives import block, placed
+from sim3d.solids.meshing import meshed, meshed_part, posed
+from sim3d.solids.primitives import block
 
 _NEGLIGIBLE = 1e-9
 """The share of the smaller part's volume below which an overlap is rounding."""
@@ -47,7 +48,8 @@ def _thickness(points: Array) -> float:
 
 def find_clashes(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
     """Every pair of parts that overlaps at some sample, by exact intersection of the solids."""
-    outlines = {body: outline(part.solid) for body, part in parts.items()}
+    solids = {body: meshed_part(part) for body, part in parts.items()}
+    outlines = {body: outline(solid) for body, solid in solids.items()}
     boxes = {}
     for body, points in outlines.items():
         corners = moved(motion.poses[body], points)
@@ -61,12 +63,12 @@ def find_clashes(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
         # Only what lies in the other's way can meet it, and most of a frame does not.
         reach = moved(X_AB, outlines[b]).reshape(-1, 3)
         x, y, z = zip(reach.min(axis=0), reach.max(axis=0), strict=True)
-        exposed = parts[a].solid ^ block(x, y, z)
-        worst = _NEGLIGIBLE * min(parts[a].solid.volume(), parts[b].solid.volume())
+        exposed = solids[a] ^ meshed(block(x, y, z))
+        worst = _NEGLIGIBLE * min(solids[a].volume(), solids[b].volume())
         clash = None
         for X, drive in zip(X_AB, motion.shown("drive")[near], strict=True):
             checkpoint()
-            shared = exposed ^ placed(parts[b].solid, X)
+            shared = exposed ^ posed(solids[b], X)
             if (volume := shared.volume()) > worst * (1 + 1e-9):
                 worst, deepest = volume, max(shared.decompose(), key=lambda lump: lump.volume())
                 clash = Clash((a, b), round(float(drive), 10), volume, _thickness(outline(deepest)))

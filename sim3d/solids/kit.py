@@ -1,12 +1,14 @@
 """A machine as a kit: separate solids that can be made one by one and put together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
+
+from manifold3d import Manifold, OpType
 
 from sim3d.cancellation import checkpoint
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.parts import Look, Part, Piece
-from sim3d.solids.primitives import Solid, union
+from sim3d.model.parts import Look, Part
+from sim3d.solids.meshing import meshed, meshed_part, meshed_pieces
 
 _MAIN_NAMES = ("link", "frame")
 _FILM = 1e-5
@@ -17,7 +19,7 @@ class KitPiece(NamedTuple):
     body: str
     name: str
     """Empty for the body's main piece."""
-    solid: Solid
+    solid: Manifold
     """In the body's part coordinates."""
     look: Look
 
@@ -26,36 +28,37 @@ class KitPiece(NamedTuple):
         return f"{self.body}-{self.name}" if self.name else self.body
 
 
-def _main_piece(part: Part) -> Piece:
-    loose = [piece for piece in part.pieces if not piece.integral] or part.pieces
-    return max(loose, key=lambda piece: (piece.name in _MAIN_NAMES, piece.solid.volume()))
+def _union(solids: Iterable[Manifold]) -> Manifold:
+    return Manifold.batch_boolean(list(solids), OpType.Add)
 
 
-def _lumps(solid: Solid) -> list[Solid]:
+def _lumps(solid: Manifold) -> list[Manifold]:
     """The connected solids in one, largest first."""
     film = _FILM * solid.surface_area() ** 0.5
     lumps = [lump for lump in solid.decompose() if lump.volume() > film * lump.surface_area()]
     return sorted(lumps, key=lambda lump: -lump.volume())
 
 
-def _taken_apart(part: Part) -> Iterator[tuple[str, Solid, Look | None]]:
+def _taken_apart(part: Part) -> Iterator[tuple[str, Manifold, Look | None]]:
     """Each piece, cut to receive the earlier ones. The main piece has no name."""
-    main, earlier = _main_piece(part), list[Solid]()
-    integral = [piece for piece in part.pieces if piece.integral and piece is not main]
-    for piece in part.pieces:
+    pieces, earlier = list(zip(part.pieces, meshed_pieces(part), strict=True)), list[Manifold]()
+    loose = [each for each in pieces if not each[0].integral] or pieces
+    main, _ = max(loose, key=lambda each: (each[0].name in _MAIN_NAMES, each[1].volume()))
+    integral = [(piece, solid) for piece, solid in pieces if piece.integral and piece is not main]
+    for piece, solid in pieces:
         checkpoint()
         if piece is main:
-            blank = union(each.solid for each in (main, *integral))
-            rest = blank - union(earlier)
-            for each in integral:
+            blank = _union([solid, *(each for _, each in integral)])
+            rest = blank - _union(earlier)
+            for each, _ in integral:
                 if each.lid is not None:
-                    lid, rest = rest.split(each.lid)
+                    lid, rest = rest.split(meshed(each.lid))
                     yield f"{each.name} lid", lid, each.look
             yield "", rest, main.look
             earlier.append(blank)
         elif not piece.integral:
-            yield piece.name, piece.solid - union(earlier), piece.look
-            earlier.append(piece.solid)
+            yield piece.name, solid - _union(earlier), piece.look
+            earlier.append(solid)
 
 
 def kit(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
@@ -75,4 +78,4 @@ def kit(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
 
 def whole_bodies(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
     """One solid for each body, with its pins in place."""
-    return [KitPiece(body, "", part.solid, mechanism.look(body)) for body, part in parts.items()]
+    return [KitPiece(body, "", meshed_part(p), mechanism.look(body)) for body, p in parts.items()]

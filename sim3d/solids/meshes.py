@@ -4,11 +4,12 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from manifold3d import Manifold
 from numpy.typing import NDArray
 
 from sim3d.model.arrays import Array
 from sim3d.model.parts import Look, Part
-from sim3d.solids.primitives import Solid
+from sim3d.solids.meshing import meshed_part, meshed_pieces
 
 _SHARP_DEGREES = 28
 """Faces that meet at more than this show a crisp edge."""
@@ -28,13 +29,13 @@ class Surface(NamedTuple):
     triangles: NDArray[np.int64]
 
 
-def watertight_mesh(solid: Solid) -> Mesh:
+def watertight_mesh(solid: Manifold) -> Mesh:
     """A closed mesh, in which neighbouring triangles share their vertices."""
     mesh = solid.to_mesh64()
     return Mesh(np.array(mesh.vert_properties[:, :3]), np.array(mesh.tri_verts, np.int64))
 
 
-def outline(solid: Solid) -> Array:
+def outline(solid: Manifold) -> Array:
     """The vertices of a solid's convex hull, which bound it in every pose."""
     return watertight_mesh(solid.hull()).vertices
 
@@ -50,11 +51,11 @@ def surfaces(part: Part) -> list[Surface]:
 
 
 def _surfaces(part: Part) -> list[Surface]:
-    mesh = part.solid.calculate_normals(_SHARP_DEGREES).to_mesh64()
+    mesh = meshed_part(part).calculate_normals(_SHARP_DEGREES).to_mesh64()
     properties, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, np.int64)
     looks = {
         source.original_id(): piece.look
-        for source, piece in zip(part.sources, part.pieces, strict=True)
+        for source, piece in zip(meshed_pieces(part), part.pieces, strict=True)
     }
     runs: dict[Look | None, list[NDArray[np.int64]]] = {}
     for source, run in zip(

@@ -3,10 +3,12 @@
 import warnings
 
 import numpy as np
-from manifold3d import Manifold, ManifoldError, Mesh64
+from manifold3d import ManifoldError
 
 from sim3d.errors import InputError
 from sim3d.model.parts import OwnMesh, Part, Piece
+from sim3d.model.solid import Faceted
+from sim3d.solids.meshing import meshed
 
 MOST_BYTES, MOST_TRIANGLES = 200_000_000, 2_000_000
 _SUFFIXES = (".stl", ".obj", ".ply")
@@ -40,13 +42,12 @@ def own_part(body: str, mesh: OwnMesh) -> Part:
     if surface.n_cells > MOST_TRIANGLES:
         raise refused(f"it has more than {MOST_TRIANGLES:,} triangles. Export it more coarsely.")
     vertices = np.array(surface.points, float) * mesh.scale
-    triangles = np.array(surface.regular_faces, np.uint64).reshape(-1, 3)
+    triangles = np.array(surface.regular_faces, np.int64).reshape(-1, 3)
     try:
-        solid = Manifold(Mesh64(vertices, triangles))
-        if solid.volume() < 0:  # inside out
-            solid = Manifold(Mesh64(vertices, np.ascontiguousarray(triangles[:, ::-1])))
+        volume = meshed(Faceted(vertices, triangles)).volume()
     except ManifoldError:
-        solid = Manifold()
-    if solid.is_empty():
+        volume = 0
+    if not volume:
         raise refused("it is not a closed surface. Export it as a solid, or repair its holes.")
-    return Part((Piece(mesh.path.stem, solid),))
+    outward = triangles if volume > 0 else triangles[:, ::-1]
+    return Part((Piece(mesh.path.stem, Faceted(vertices, outward)),))

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from sim3d.model.arrays import Array
 from sim3d.model.transforms import basis
 from sim3d.solids.meshes import Mesh, watertight_mesh
-from sim3d.solids.primitives import Solid
 
 _RESOLUTION = 1e-6
 """As a share of the largest coordinate: about ten steps of a single-precision number."""
@@ -18,7 +18,7 @@ _BED_WIDTH, _SPACING = 200.0, 5.0
 """In millimetres."""
 
 
-def printable_mesh(solid: Solid) -> Mesh:
+def printable_mesh(solid: Manifold) -> Mesh:
     """A mesh that stays closed in single precision, when vertices are matched by position."""
     resolution = _RESOLUTION * float(np.abs(solid.bounding_box()).max())
     vertices, triangles = watertight_mesh(solid.as_original().simplify(2 * resolution))

@@ -10,6 +10,7 @@ import trimesh
 import sim3d
 from sim3d.formats.export.stl import stl_bytes
 from sim3d.formats.file_names import file_stems
+from sim3d.solids.meshing import meshed
 from sim3d.solids.primitives import block
 from sim3d.solids.printing import printable_mesh
 
@@ -66,7 +67,7 @@ def test_unit_and_place_of_a_model_do_not_change_its_kit(units, away, tmp_path):
 
 def test_a_solid_that_touches_itself_stays_watertight(tmp_path):
     cubes = block((0, 1), (0, 1), (0, 1)) + block((1, 2), (1, 2), (0, 1))
-    (tmp_path / "a.stl").write_bytes(stl_bytes(printable_mesh(cubes)))
+    (tmp_path / "a.stl").write_bytes(stl_bytes(printable_mesh(meshed(cubes))))
     assert trimesh.load_mesh(tmp_path / "a.stl").is_volume
 
 

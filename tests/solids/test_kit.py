@@ -11,7 +11,7 @@ import sim3d
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.kit import kit, whole_bodies
 from sim3d.solids.meshes import outline
-from sim3d.solids.primitives import placed
+from sim3d.solids.meshing import meshed_part, posed
 
 PAPERS = ["swinging-pin", "swinging-fork", "scotch-yoke", "wool-harrow"]
 CLASSICS = ["four-bar", "slider-crank", "quick-return", "jansen", "hooke-joint", "rssr", "bennett"]
@@ -35,7 +35,7 @@ def directions(mechanism, pieces):
 
 def trapped(mechanism, pieces):
     """The groups of pieces that no straight pull separates (Wilson's blocking graphs)."""
-    solids = [placed(p.solid, mechanism.frames.get(p.body, np.eye(4))) for p in pieces]
+    solids = [posed(p.solid, mechanism.frames.get(p.body, np.eye(4))) for p in pieces]
     hulls = [outline(solid) for solid in solids]
 
     @cache
@@ -88,7 +88,7 @@ def test_pieces_make_up_their_body_without_overlaps_or_slivers(name):
     assert [piece.body for piece in pieces if not piece.name] == list(parts)
     for body, part in parts.items():
         solids = [piece.solid for piece in pieces if piece.body == body]
-        volume = part.solid.volume()
+        volume = meshed_part(part).volume()
         assert sum(solid.volume() for solid in solids) == pytest.approx(volume, rel=1e-6)
         assert all((a ^ b).volume() < 1e-7 * volume for a, b in combinations(solids, 2))
     for piece in pieces:

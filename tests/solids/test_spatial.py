@@ -8,7 +8,7 @@ import sim3d
 from sim3d.model.parts import Sizes
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import find_clashes
-from sim3d.solids.primitives import placed
+from sim3d.solids.meshing import meshed_part, posed
 from sim3d.solids.spatial.machine import spatial_parts
 from tests.machines import assert_clear, assert_watertight
 
@@ -36,19 +36,19 @@ def test_every_joint_holds_its_two_parts_together(machine):
     """Pushed a little in any direction in which the joint cannot slide, the parts collide."""
     parts, motion = parts_of(machine), sim3d.simulate(machine, 3)
     push = 0.004 * np.linalg.norm(
-        np.ptp(np.reshape(parts["ground"].solid.bounding_box(), (2, 3)), 0)
+        np.ptp(np.reshape(meshed_part(parts["ground"]).bounding_box(), (2, 3)), 0)
     )
     for joint in machine.joints.values():
         first, second = joint.bodies
-        held = placed(
-            parts[second].solid, np.linalg.solve(*(motion.poses[b][1] for b in joint.bodies))
+        held = posed(
+            meshed_part(parts[second]), np.linalg.solve(*(motion.poses[b][1] for b in joint.bodies))
         )
         for way in np.vstack([np.eye(3), -np.eye(3)]):
             if joint.slide:
                 way = np.cross(way, joint.slide)
             if np.linalg.norm(way) > 0.7:
                 pushed = held.translate(tuple(push * way))
-                assert (parts[first].solid ^ pushed).volume() > 0, (joint.name, way)
+                assert (meshed_part(parts[first]) ^ pushed).volume() > 0, (joint.name, way)
 
 
 def test_two_rods_share_one_ball():
@@ -65,24 +65,28 @@ def test_parts_grow_with_the_machine_and_move_with_it(scale, offset):
     parts = spatial_parts(other, None)
     assert find_clashes(parts, sim3d.simulate(other, 7)) == []
     for body, part in parts_of(usual).items():
-        assert parts[body].solid.volume() == pytest.approx(scale**3 * part.solid.volume(), 1e-3)
+        assert meshed_part(parts[body]).volume() == pytest.approx(
+            scale**3 * meshed_part(part).volume(), 1e-3
+        )
 
 
 def test_a_model_always_gets_the_same_parts():
     mechanism = sim3d.load(CASES / "bennett.toml")
     first, second = (spatial_parts(mechanism, None) for _ in range(2))
     for body in mechanism.bodies:
-        assert first[body].solid.bounding_box() == second[body].solid.bounding_box()
+        assert meshed_part(first[body]).bounding_box() == meshed_part(second[body]).bounding_box()
 
 
 @pytest.mark.parametrize("clearance", [0.1, 0.4])
 def test_neighbours_run_with_the_clearance_asked_for(clearance):
     parts = spatial_parts(sim3d.load("hooke-joint"), clearance)
     for a, b in [("ground", "input"), ("input", "cross"), ("cross", "output")]:
-        assert parts[a].solid.min_gap(parts[b].solid, 1) == pytest.approx(clearance, rel=0.05)
+        assert meshed_part(parts[a]).min_gap(meshed_part(parts[b]), 1) == pytest.approx(
+            clearance, rel=0.05
+        )
 
 
 def test_links_too_stout_to_pass_are_still_made():
     mechanism = replace(sim3d.load(MODELS / "universal.toml"), sizes=Sizes(width=60))
     parts = spatial_parts(mechanism, None)
-    assert all(parts[body].solid.volume() > 0 for body in mechanism.bodies)
+    assert all(meshed_part(parts[body]).volume() > 0 for body in mechanism.bodies)

@@ -10,7 +10,7 @@ from sim3d.model.parts import Part, Piece
 from sim3d.model.transforms import pose, rotation
 from sim3d.solids import primitives
 from sim3d.solids.fittings import BRIGHT, bolted_foot, bushed, handwheel, pedestal
-from sim3d.solids.primitives import Solid, Span, bore, cylinder, mirrored, placed, plate, union
+from sim3d.solids.primitives import Solid, Span, bore, cylinder, mirrored, plate, union
 from sim3d.solids.stock import require_clearance
 
 BUILDABLE = (20.0, 160.0)
@@ -67,7 +67,7 @@ class YokeSize:
 
     def in_slot(self, solid: Solid) -> Solid:
         """A solid drawn along x, laid along the slot through the crank pin."""
-        return placed(solid, pose(rotation(Z, self.beta), (self.r, 0, 0)))
+        return solid.placed(pose(rotation(Z, self.beta), (self.r, 0, 0)))
 
 
 def _rectangle(half_length: float, half_width: float, corner: float) -> list[tuple[float, float]]:
@@ -119,9 +119,10 @@ def yoke(size: YokeSize) -> Part:
     through = (2 * thickness[0], 2 * thickness[1])
     slot = size.in_slot(plate(_rectangle(length, width, 2 * c), 2 * c, through, segments=16))
     # The rods are pushed in through their guides, into blind holes in the yoke's walls.
-    between = primitives.block((-tip, tip), (-width - 2 * c, width + 2 * c), through)
-    left, right = sorted(
-        (rods - size.in_slot(between)).decompose(), key=lambda rod: rod.bounding_box()[0]
+    beyond = (width + 2 * c, 2 * tip)
+    right, left = (
+        rods & size.in_slot(primitives.block((-2 * tip, 2 * tip), side, through))
+        for side in (mirrored(beyond), beyond)
     )
     return Part((Piece("left rod", left), Piece("right rod", right), Piece("link", body - slot)))
 
@@ -153,6 +154,6 @@ def make(r: float, beta: float, clearance: float | None = None) -> dict[str, Par
     size = YokeSize(beta) if clearance is None else YokeSize(beta, clearance / scale)
     parts = {GROUND: frame(size), "crank": crank(size), "block": block(size), "yoke": yoke(size)}
     return {
-        body: Part(tuple(replace(piece, solid=piece.solid.scale(scale)) for piece in part.pieces))
+        body: Part(tuple(replace(piece, solid=piece.solid.scaled(scale)) for piece in part.pieces))
         for body, part in parts.items()
     }

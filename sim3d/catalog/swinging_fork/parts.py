@@ -19,7 +19,6 @@ from sim3d.solids.primitives import (
     bore,
     cylinder,
     mirrored,
-    placed,
     plate,
     union,
 )
@@ -87,7 +86,7 @@ def shaft(size: ForkSize) -> Part:
     )
     # The ring goes on before the second half does.
     spigot = cylinder(journal, radius, (2 * c - seat[1], seat[1]))
-    other_half = placed(half, pose(rotation(X, math.pi)))
+    other_half = half.placed(pose(rotation(X, math.pi)))
     wheel = handwheel(Z, size.wheel_radius, mirrored(size.outboard))
     # The bent middle drops in between the bearings, and the ends are pushed in through them.
     end = (thrust[0] + 1.25 * c, size.outboard[1] + 3 * c)
@@ -133,7 +132,7 @@ def fork(size: ForkSize) -> Part:
         [(0, 0, 0), tip], [size.collar_radius + c, size.shaft_radius], size.outboard, c, X
     )
     lever -= bore(X, size.shaft_radius / 2, size.outboard, c / 2, at=tip)
-    body = union([placed(bow, pose(rotation(Y, math.pi / 2))), neck, stem])
+    body = union([bow.placed(pose(rotation(Y, math.pi / 2))), neck, stem])
     return Part((Piece("fork", body), Piece("lever", lever)))
 
 

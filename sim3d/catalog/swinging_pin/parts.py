@@ -14,8 +14,8 @@ from sim3d.solids.primitives import (
     block,
     bore,
     cylinder,
+    hexagon,
     hull,
-    placed,
     plate,
     ring,
     union,
@@ -102,9 +102,7 @@ def tenon(size: PinSize) -> Part:
     )
     neck = cylinder(size.nose, size.nose_radius + 2 * c, (root[1] - c, -shoulder), c / 2)
     nose = cylinder(size.nose, size.nose_radius, (-shoulder - c, size.nose_length), c)
-    nut = cylinder(
-        size.nose, size.boss_radius - c, (shoulder, shoulder + size.collar_width), c, segments=6
-    )
+    nut = hexagon(size.nose, size.boss_radius - c, (shoulder, shoulder + size.collar_width), c)
     collar = cylinder(
         X, size.boss_radius, (rear_start - gap - size.collar_width, rear_start - gap), c
     )
@@ -172,7 +170,7 @@ def frame(size: PinSize) -> Part:
     elbow = ring(Z, (bend, bend + column[1] - column[0]), width, c, degrees=90)
     arch = [
         block(column, width, (0, centre[2] + c), c),
-        placed(elbow, pose(rotation(X, math.pi / 2) @ rotation(Z, math.pi / 2), centre)),
+        elbow.placed(pose(rotation(X, math.pi / 2) @ rotation(Z, math.pi / 2), centre)),
         block((centre[0] - c, 0), width, arm, c),
         cylinder(Z, radius, inside(size.top_bearing), c),
     ]

@@ -11,6 +11,7 @@ from sim3d.model.arrays import Array
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Part
 from sim3d.model.transforms import moved
+from sim3d.solids.meshing import meshed_part
 
 _STEPS = (360, 720, 1440, 2880, 5760, 11520)
 """Tried in turn."""
@@ -58,7 +59,9 @@ def cycle_keyframes(
     mechanism: Mechanism, parts: Mapping[str, Part]
 ) -> tuple[Array, dict[str, Keyframes]]:
     """Equally spaced times over one cycle, both ends included, and each body's keyframes."""
-    boxes = {body: np.reshape(part.solid.bounding_box(), (2, 3)) for body, part in parts.items()}
+    boxes = {
+        body: np.reshape(meshed_part(part).bounding_box(), (2, 3)) for body, part in parts.items()
+    }
     allowed = _DRIFT * max(np.ptp(box, axis=0).max() for box in boxes.values())
     for steps in _STEPS:
         motion = simulate(mechanism, 2 * steps)

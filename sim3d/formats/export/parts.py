@@ -23,6 +23,7 @@ from sim3d.model.parts import Part
 from sim3d.solids.assembly import parts_of, suspected_clashes
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.kit import kit, whole_bodies
+from sim3d.solids.meshing import meshed_part
 from sim3d.solids.printing import printable_mesh
 from sim3d.solids.stock import TooLooseError
 
@@ -119,6 +120,6 @@ def _rounded_down(value: float) -> float:
 
 def _centre(frame: Part) -> Array:
     """The point that files measure from: the origin, unless the machine is far from it."""
-    box = np.reshape(frame.solid.bounding_box(), (2, 3))
+    box = np.reshape(meshed_part(frame).bounding_box(), (2, 3))
     middle: Array = box.mean(axis=0)
     return middle if np.abs(middle).max() > _FAR * np.ptp(box, axis=0).max() else np.zeros(3)

@@ -12,7 +12,7 @@ from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
 from sim3d.model.transforms import moved
 from sim3d.solids.meshes import outline
-from sim3d.solids.primitives import placed
+from sim3d.solids.meshing import meshed_part, posed
 
 _POSES_SWEPT = 36
 _GAP = 0.05
@@ -31,7 +31,7 @@ class Layout:
 
     @cached_property
     def outlines(self) -> dict[str, Array]:
-        return {body: outline(part.solid) for body, part in self.parts.items()}
+        return {body: outline(meshed_part(part)) for body, part in self.parts.items()}
 
     @cached_property
     def _swept(self) -> dict[str, Array]:
@@ -102,7 +102,7 @@ class Layout:
         if mechanism.planar:
             fronts = {}
             for name in (name for name, points in mechanism.bodies.items() if point in points):
-                solid = placed(self.parts[name].solid, mechanism.frames.get(name, np.eye(4)))
+                solid = posed(meshed_part(self.parts[name]), mechanism.frames.get(name, np.eye(4)))
                 _, _, back, _, _, front = solid.bounding_box()
                 if hits := solid.ray_cast((x, y, front + self.size), (x, y, back - self.size)):
                     fronts[name] = max(hit.position[2] for hit in hits) + self.offsets[name][2]

@@ -19,7 +19,8 @@ from sim3d.model.transforms import basis, pose
 from sim3d.rendering.scene.actors import place, solid_actor
 from sim3d.rendering.themes import rgb
 from sim3d.solids.meshes import Surface, surfaces
-from sim3d.solids.primitives import FEW_SEGMENTS, Solid, ball, cylinder, tube, turned
+from sim3d.solids.meshing import tube
+from sim3d.solids.primitives import FEW_SEGMENTS, Solid, ball, cylinder, turned
 
 Follow: TypeAlias = Callable[[Motion], Array]
 """Gives a place or a vector (n, 3) for each sample of a motion."""

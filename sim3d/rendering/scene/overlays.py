@@ -19,6 +19,7 @@ from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.marks import Follow, Mark
 from sim3d.rendering.themes import THEMES, Theme
 from sim3d.solids.meshes import watertight_mesh
+from sim3d.solids.meshing import meshed_part
 
 # Shares of the machine's size.
 _LINE, _ARROW, _DOT = 0.0017, 0.0034, 0.006
@@ -113,7 +114,7 @@ class Overlays:
     def _label_place(self, body: str, taken: list[Array]) -> Vector:
         """The place on a part that keeps clearest of other labels' paths, and near its middle."""
         layout, some = self.layout, slice(None, None, 15)
-        vertices, triangles = watertight_mesh(layout.parts[body].solid)
+        vertices, triangles = watertight_mesh(meshed_part(layout.parts[body]))
         ends = vertices[triangles[:, :2]]
         longest = np.argsort(-np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), kind="stable")[:200]
         places = np.concatenate([np.array([s, 1 - s]) @ ends[longest] for s in (0.3, 0.5, 0.7)])

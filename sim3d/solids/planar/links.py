@@ -20,7 +20,7 @@ from sim3d.solids.planar.plan import (
     Pin,
     Slot,
 )
-from sim3d.solids.primitives import Solid, Span, block, bore, cylinder, placed, plate, union
+from sim3d.solids.primitives import Solid, Span, block, bore, cylinder, extruded, plate, union
 from sim3d.solids.stock import Stock
 
 _SEGMENTS, _JOURNAL_SEGMENTS = 32, 128
@@ -38,7 +38,7 @@ def _inset(span: Span, by: float) -> Span:
 
 def _laid(solid: Solid, at: complex, way: complex) -> Solid:
     """A solid drawn along x at the origin, moved to a place and a direction."""
-    return placed(solid, pose(rotation(Z, float(np.angle(way))), spot(at)))
+    return solid.placed(pose(rotation(Z, float(np.angle(way))), spot(at)))
 
 
 def _disc(at: complex, radius: float, span: Span, chamfer: float = 0) -> Solid:
@@ -69,9 +69,11 @@ def rail(slot: Slot, span: Span, stock: Stock) -> Solid:
 def _web(corners: Sequence[complex], span: Span, stock: Stock) -> Solid:
     """A thin plate between the bars, with a window where there is room for one."""
     w, faces = stock.radius, _inset(span, 0.3 * stock.thickness)
-    shape = CrossSection([(corner.real, corner.imag) for corner in corners])
-    window = shape.offset(-1.5 * w).offset(_WINDOW_CORNER * w, quality=_SEGMENTS)
-    return (shape - window).extrude(faces[1] - faces[0]).translate((0, 0, faces[0]))
+    web = extruded(tuple(corners), faces)
+    inside = CrossSection([(corner.real, corner.imag) for corner in corners]).offset(-1.5 * w)
+    for window in inside.to_polygons():
+        web -= plate(window, _WINDOW_CORNER * w, span, segments=_SEGMENTS)
+    return web
 
 
 def link(outline: Outline, span: Span, stock: Stock) -> Solid:
@@ -152,7 +154,7 @@ def pin_pieces(pin: Pin, layers: Layers, stock: Stock) -> Iterator[Piece]:
         # The wheel lies behind everything that other pins put on the frame's back.
         seat = (back - stock.gap - stock.thickness, back - stock.gap)
         shank += section(stock.pin, (seat[0] - stock.head, back))
-        heads.append(handwheel(Z, _WHEEL * stock.radius, seat).translate(spot(pin.at)))
+        heads.append(handwheel(Z, _WHEEL * stock.radius, seat).shifted(spot(pin.at)))
     yield Piece(f"pin {pin.name}", union([shank, *heads[:1]]), BRIGHT)
     for number, head in enumerate(heads[1:], start=1):
         yield Piece(f"collar {pin.name} {number}", head, BRIGHT)

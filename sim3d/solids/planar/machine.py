@@ -8,16 +8,16 @@ from itertools import combinations, islice
 import numpy as np
 
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.arrays import Y, Z
+from sim3d.model.arrays import Y
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part, Piece
-from sim3d.solids.fittings import bolted_foot
+from sim3d.solids.fittings import bolted_foot, tapered_stand
 from sim3d.solids.planar import links
 from sim3d.solids.planar.journals import with_a_journal
 from sim3d.solids.planar.layering import Layers, Sweep, assign_layers
 from sim3d.solids.planar.plan import Outline, Pin, carried, find_pins, flat, outline_of
-from sim3d.solids.primitives import Solid, Span, block, cylinder, hull, union
+from sim3d.solids.primitives import Solid, Span, union
 from sim3d.solids.stock import Stock, stocks_for
 
 _RADIUS_OF_SWEEP, _RADIUS_OF_PITCH = 0.034, 0.36
@@ -75,8 +75,7 @@ class PlanarMachine:
         w, c = self.stock.radius, self.stock.chamfer
         spread = min(w + (at.imag - deck) / 7, 2.6 * w)
         inside = (span[0] + c / 2, span[1] - c / 2)
-        sole = block((at.real - spread, at.real + spread), (deck - 2 * c, deck + c), inside, c)
-        return hull(cylinder(Z, 1.1 * w, inside, c, links.spot(at), 32), sole)
+        return tapered_stand(at, 1.1 * w, spread, deck, inside, c)
 
     def frame(
         self, deck: float | None = None, covering: Sequence[tuple[float, float]] = ()

@@ -8,10 +8,12 @@ import numpy as np
 
 from sim3d.model.arrays import Array
 from sim3d.model.joints import Joint
+from sim3d.model.outlines import ArcEdge
 from sim3d.model.parts import Piece
+from sim3d.model.solid import Revolution
 from sim3d.model.transforms import basis, unit
 from sim3d.solids.fittings import BRIGHT
-from sim3d.solids.primitives import FEW_SEGMENTS, Span, ball, cylinder, turned
+from sim3d.solids.primitives import FEW_SEGMENTS, Span, aimed, ball, cylinder, hexagon
 from sim3d.solids.spatial.hinges import knuckle
 from sim3d.solids.spatial.items import (
     SEGMENTS,
@@ -27,6 +29,7 @@ from sim3d.solids.spatial.items import (
 )
 
 _BALL, _SOCKET, _NECK = 0.95, 1.35, 0.3
+_SHELL_SEGMENTS = 40
 _STUD = 2.3
 """From the ball's centre to the face of the boss that holds it."""
 _HOLDS, _WIDEST = math.radians(78), math.radians(125)
@@ -41,7 +44,7 @@ def _stud(site: Site, joint: Joint, body: str, way: Array, cost: float) -> Item:
 
     def pieces() -> list[Piece]:
         neck = cylinder(way, _NECK, (0, _STUD + half), 0, at, FEW_SEGMENTS)
-        nut = cylinder(way, 0.62, (_STUD - 0.35, _STUD + 0.05), 0.05, at, 6)
+        nut = hexagon(way, 0.62, (_STUD - 0.35, _STUD + 0.05), 0.05, at)
         stud = ball(_BALL, at, SEGMENTS) + neck + nut
         return [Piece(f"stud {joint.name}", stud, BRIGHT), Piece("link", knuckle(site, boss, way))]
 
@@ -54,12 +57,14 @@ def _shell(site: Site, joint: Joint, mouth: Array, radii: Span, opening: float) 
     at = site.points[joint.at]
     # The facets of the seat lie inside its circle, so the circle is drawn a little larger.
     seat = (radii[0] + site.stock.clearance) * 1.01
-    angles = np.linspace(opening, math.pi, 13)
-    arc = np.column_stack([np.sin(angles), np.cos(angles)]).round(12)
-    profile = [(r, h) for r, h in np.vstack([radii[1] * arc, seat * arc[::-1]])]
+    lip_angle, sweep = math.pi / 2 - opening, math.pi - opening
+    profile = (
+        ArcEdge(0j, radii[1], lip_angle, -sweep, _SHELL_SEGMENTS),
+        ArcEdge(0j, seat, -math.pi / 2, sweep, _SHELL_SEGMENTS),
+    )
     # A lip that closes over the ball must come off to let it in.
     lip = cylinder(mouth, 1.05 * radii[1], (0, radii[1]), 0, at) if opening < math.pi / 2 else None
-    shell = turned(mouth, profile, at, SEGMENTS)
+    shell = aimed(Revolution(profile, SEGMENTS), mouth, at)
     return Piece(f"socket {joint.name}", shell, integral=True, lid=lip)
 
 

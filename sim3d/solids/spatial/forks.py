@@ -12,7 +12,7 @@ from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import pose, unit
 from sim3d.solids.fittings import BEARING, BRIGHT, yoke_bow
-from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, ball, cylinder, placed, turned, union
+from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, ball, cylinder, turned, union
 from sim3d.solids.spatial.items import (
     SEGMENTS,
     TINY,
@@ -57,7 +57,7 @@ def _fork(
         bow = yoke_bow((radius, outer), _HALF_WIDTH, eye, _EYE, hole, chamfer)
         frame = np.column_stack([np.cross(axis, stem), axis, stem])
         hub = cylinder(stem, _EYE, (radius + _BOW / 3, outer + _HUB), chamfer, at, SEGMENTS)
-        return [Piece("link", placed(bow, pose(frame, at)) + hub)]
+        return [Piece("link", bow.placed(pose(frame, at)) + hub)]
 
     angles = np.linspace(0, np.pi, math.ceil(4.5 * radius))
     arch = at + (radius + _BOW / 2) * (

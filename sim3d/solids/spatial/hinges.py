@@ -11,7 +11,7 @@ from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import moved
 from sim3d.solids.fittings import BEARING, BRIGHT, handwheel
-from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, bore, cylinder, hull
+from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, bore, cylinder, plate
 from sim3d.solids.spatial.items import (
     SEGMENTS,
     TINY,
@@ -72,7 +72,7 @@ def _pinned(
         washer = disc(stock.collar, (0.9 * half, half + _WASHER - stock.clearance))
         yield Piece(f"washer {joint.name}", washer, BEARING, integral=True)
         if wheel:
-            yield Piece(f"wheel {joint.name}", handwheel(out, _WHEEL, seat).translate(tuple(at)))
+            yield Piece(f"wheel {joint.name}", handwheel(out, _WHEEL, seat).shifted(at))
         yield Piece("link", knuckle(site, at, out))
 
     beads = [disc_beads(at, out, 1, _faces(site)), beads_at(at + out * neck, stock.collar + 0.08)]
@@ -123,8 +123,9 @@ def _slotted(site: Site, joint: Joint, at: Array, span: Span, cost: float) -> It
 
     def pieces() -> list[Piece]:
         radius, deep = site.stock.pin + site.stock.clearance, 2 * site.stock.thickness
-        slot = hull(*(cylinder(axis, radius, (-deep, deep), 0, end, SEGMENTS) for end in ends))
-        return [Piece("link", hull(*(knuckle(site, tip, axis) for tip in tips)) - slot)]
+        slot = plate(ends - at, radius, (-deep, deep), 0, axis, SEGMENTS)
+        rail = plate(tips - at, 1, _faces(site), 1.4 * site.stock.chamfer, axis, SEGMENTS)
+        return [Piece("link", (rail - slot).shifted(at))]
 
     side, half = np.cross(axis, square_to(axis, along)), site.stock.thickness / 2
     beads = [

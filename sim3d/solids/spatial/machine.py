@@ -14,7 +14,8 @@ from sim3d.model.parts import Part, Piece
 from sim3d.model.rigid import displacement
 from sim3d.model.transforms import moved, pose
 from sim3d.solids.fittings import bolted_foot
-from sim3d.solids.primitives import placed, union
+from sim3d.solids.meshing import meshed
+from sim3d.solids.primitives import union
 from sim3d.solids.spatial import balls, forks, hinges, slides
 from sim3d.solids.spatial.items import TINY, Fitting, Item, Site, length
 from sim3d.solids.spatial.search import Choice, Search
@@ -104,10 +105,10 @@ def _part(pieces: Sequence[Piece], name: str, X_WS: Array) -> Part:
     link = [piece.solid for piece in pieces if piece.name == "link"]
     whole = [piece for piece in pieces if piece.name != "link"]
     whole += [Piece(name, union(link))] if link else []
-    lids = [None if piece.lid is None else placed(piece.lid, X_WS) for piece in whole]
+    lids = [None if piece.lid is None else piece.lid.placed(X_WS) for piece in whole]
     return Part(
         tuple(
-            replace(piece, solid=placed(piece.solid, X_WS), lid=lid)
+            replace(piece, solid=piece.solid.placed(X_WS), lid=lid)
             for piece, lid in zip(whole, lids, strict=True)
         )
     )
@@ -127,7 +128,7 @@ def _parts(search: Search, choice: Choice, X_WS: Array) -> dict[str, Part]:
     for group in [*search.groups(choice, deck), list(find_webs(search, choice))]:
         for item in group:
             pieces[item.body] += item.pieces()
-    box = np.reshape(union(piece.solid for piece in pieces[GROUND]).bounding_box(), (2, 3))
+    box = np.reshape(meshed(union(p.solid for p in pieces[GROUND])).bounding_box(), (2, 3))
     resting = np.vstack([box, *(item.beads[:, :3] for item in joints)])
     low, high = resting.min(axis=0) - _BORDER / 2, resting.max(axis=0) + _BORDER / 2
     corners = [(x, y, 0) for x in (low[0], high[0]) for y in (low[1], high[1])]

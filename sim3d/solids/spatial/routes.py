@@ -10,7 +10,7 @@ from sim3d.model.arrays import Array, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, pose
-from sim3d.solids.primitives import bent_bar, block, hull, placed, turned
+from sim3d.solids.primitives import bent_bar, extruded, turned
 from sim3d.solids.spatial.items import (
     SEGMENTS,
     TINY,
@@ -124,10 +124,10 @@ def _stand(site: Site, top: Array, axis: Array, deck: float) -> Item:
     half, chamfer = min(_STAND_HALF_THICKNESS, site.bar), site.stock.chamfer
 
     def pieces() -> list[Piece]:
-        neck = block((-half, half), (-_STAND_TOP, _STAND_TOP), (-0.1, 0.05), chamfer / 3)
-        sole = block((-half, half), (-_STAND_FOOT, _STAND_FOOT), (-drop - 0.3, -drop), chamfer / 3)
-        frame = np.column_stack([axis, side, Z])
-        return [Piece("link", placed(hull(neck, sole), pose(frame, top)))]
+        corners: tuple[complex, ...] = (_STAND_TOP + 0.05j, -_STAND_TOP + 0.05j)
+        corners += (-_STAND_FOOT - (drop + 0.3) * 1j, _STAND_FOOT - (drop + 0.3) * 1j)
+        web = extruded(corners, (-half, half), chamfer / 3)
+        return [Piece("link", web.placed(pose(np.column_stack([side, Z, axis]), top)))]
 
     # The true deck may be higher, so the beads reach the full width early.
     knee = _DOWN * min(max(top[2] - site.floor, 2), drop)

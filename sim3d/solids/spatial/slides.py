@@ -11,7 +11,7 @@ from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, pose
 from sim3d.solids.fittings import BRIGHT
-from sim3d.solids.primitives import Solid, Span, block, cylinder, placed
+from sim3d.solids.primitives import Solid, Span, block, cylinder
 from sim3d.solids.spatial.hinges import knuckle, travel
 from sim3d.solids.spatial.items import (
     SEGMENTS,
@@ -37,7 +37,7 @@ def _prism(joint: Joint, at: Array, half: float, span: Span, chamfer: float = 0)
         return cylinder(axis, half, span, chamfer, at, SEGMENTS)
     up = square_to(axis, np.array(Z))
     frame = np.column_stack([up, np.cross(axis, up), axis])
-    return placed(block((-half, half), (-half, half), span, chamfer), pose(frame, at))
+    return block((-half, half), (-half, half), span, chamfer).placed(pose(frame, at))
 
 
 def _half_width(joint: Joint) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sim3d.model.arrays import Array
 from sim3d.model.parts import Piece
-from sim3d.solids.primitives import ball, hull
+from sim3d.solids.primitives import plate
 from sim3d.solids.spatial.items import Item, beads_at, length, rod_beads
 from sim3d.solids.spatial.search import Choice, Search
 
@@ -37,7 +37,9 @@ def _web(a: Item, b: Item, bar: float) -> Item | None:
     centres = np.vstack([rod_beads(p + t * (q - p), r + t * (s - r), _BEAD)[:, :3] for t in rows])
 
     def pieces() -> list[Piece]:
-        return [Piece("link", hull(*(ball(_HALF_THICKNESS * bar, at, 12) for at in corners)))]
+        normal = np.linalg.svd(corners - corners.mean(axis=0))[2][2]
+        middle, half = float(corners.mean(axis=0) @ normal), _HALF_THICKNESS * bar
+        return [Piece("link", plate(corners, half, (middle - half, middle + half), 0, normal))]
 
     return Item(a.body, beads_at(centres, _BEAD), pieces)
 
