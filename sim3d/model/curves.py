@@ -18,6 +18,9 @@ _SAMPLES_A_SPAN, _NEWTON_STEPS = 32, 8
 
 
 class Curve(ABC):
+    period: float | None = None
+    """The parameter after which a closed curve repeats."""
+
     @abstractmethod
     def __call__(self, t: Array) -> tuple[Complex, Complex, Complex]:
         """The places, and their first and second derivatives."""
@@ -42,6 +45,7 @@ class Arc(Curve):
         self.centre = start + 1j * (a * abs(b) ** 2 - b * abs(a) ** 2) / (2 * area)
         self.sweep = 2 * float(np.angle((end - middle) / a))
         """Radians from the first place to the last, anticlockwise."""
+        self.period = TURN / abs(self.sweep)
 
     def __call__(self, t: Array) -> tuple[Complex, Complex, Complex]:
         # Measured from the start, so that a very flat arc loses no digits to its distant centre.
@@ -66,6 +70,7 @@ class Spline(Curve):
         run = np.concatenate([[0], np.cumsum(np.abs(np.diff(places)))])
         self.knots: Array = run / run[-1]
         self.closed = places[0] == places[-1]
+        self.period = 1.0 if self.closed else None
         ends = "periodic" if self.closed else "natural"
         self._cubic = CubicSpline(self.knots, np.array(places, complex), bc_type=ends)  # type: ignore[call-overload]
 

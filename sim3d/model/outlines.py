@@ -48,7 +48,8 @@ def facets(outline: Outline) -> Complex:
     places = places[steps > _SAME * steps.sum()]
     offsets = places - places[:1]
     area = (offsets[:-1].conj() * offsets[1:]).imag.sum()
-    return places if area >= 0 else places[::-1]
+    anticlockwise: Complex = places if area >= 0 else places[::-1]
+    return anticlockwise
 
 
 def circle(radius: float, segments: int, centre: complex = 0j) -> Outline:

@@ -12,7 +12,7 @@ from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import watertight_mesh
 from sim3d.solids.meshing import meshed_part
 from sim3d.solids.own_meshes import own_part
-from sim3d.solids.planar.machine import arrange
+from sim3d.solids.planar.machine import arrange, is_layered
 from sim3d.solids.spatial.machine import spatial_parts
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def _assemble(mechanism: Mechanism, clearance: float | None) -> Assembly:
     if paper := paper_of(mechanism):
         return Assembly(paper.parts(mechanism, clearance), True)
     own = {body: own_part(body, mesh) for body, mesh in mechanism.meshes.items()}
-    if not mechanism.planar:
+    if not is_layered(mechanism):
         return Assembly({**spatial_parts(mechanism, clearance), **own}, False)
     machine = arrange(mechanism, clearance)
     as_planned = not own and not mechanism.sizes.width and not machine.layers.clashes

@@ -9,6 +9,8 @@ from sim3d.solids.primitives import Span
 
 _MOST_CLEARANCE = 0.2
 """In radii of a link's end. With more, a pin's head would barely cover its hole."""
+GROOVE_FLOOR = 0.3
+"""The share of a link's thickness that a blind groove leaves."""
 
 
 class TooLooseError(InputError):
@@ -56,6 +58,11 @@ class Stock:
     def head(self) -> float:
         """The thickness of a pin's head."""
         return 0.18 * self.radius
+
+    @property
+    def overrun(self) -> float:
+        """How far a slot runs on past the end of its travel."""
+        return 0.2 * self.radius
 
     @property
     def gap(self) -> float:

@@ -6,7 +6,7 @@ nor from the front, past the rod. So the crank is a ring on a fixed stub that ca
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def _room(pivot: Pin, pins: Sequence[Pin]) -> float:
     """The distance from a pivot to the nearest other pin or slot of the links that turn on it."""
     links = set(pivot.riders) - {GROUND}
     spans = [(pin.at, pin.at) for pin in pins if pin is not pivot and links & {*pin.riders}]
-    spans += [(slot.start, slot.end) for pin in pins for slot in pin.slots if slot.body in links]
+    spans += [ends for p in pins for s in p.slots if s.body in links for ends in pairwise(s.path)]
     return float(to_segment(np.array(pivot.at), *np.array(spans).T).min()) if spans else 0
 
 

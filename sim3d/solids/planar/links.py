@@ -21,7 +21,7 @@ from sim3d.solids.planar.plan import (
     Slot,
 )
 from sim3d.solids.primitives import Solid, Span, block, bore, cylinder, extruded, plate, union
-from sim3d.solids.stock import Stock
+from sim3d.solids.stock import GROOVE_FLOOR, Stock
 
 _SEGMENTS, _JOURNAL_SEGMENTS = 32, 128
 # In radii of a link's end.
@@ -62,8 +62,7 @@ def bar(start: complex, end: complex, span: Span, stock: Stock) -> Solid:
 
 
 def rail(slot: Slot, span: Span, stock: Stock) -> Solid:
-    ends = [spot(slot.start), spot(slot.end)]
-    return plate(ends, 0.98 * stock.radius, span, stock.chamfer, segments=_SEGMENTS)
+    return union(extruded(each, span, stock.chamfer) for each in slot.band(0.98 * stock.radius))
 
 
 def _web(corners: Sequence[complex], span: Span, stock: Stock) -> Solid:
@@ -108,13 +107,18 @@ def owner(pin: Pin, layers: Layers) -> str:
     return min((body for body in pin.riders if body != GROUND), key=layers.of.__getitem__)
 
 
-def opening(pin: Pin, body: str, span: Span, stock: Stock) -> Solid:
+def opening(pin: Pin, body: str, layers: Layers, stock: Stock) -> Solid:
     """The hole or the slot through which a body takes a pin."""
     radius = (pin.journal or stock.pin) + stock.clearance
+    span = stock.layer(layers.on(pin, body))
     for slot in pin.slots:
         if slot.body == body:
-            ends = [spot(slot.start), spot(slot.end)]
-            return plate(ends, radius, _inset(span, -stock.head), segments=_SEGMENTS)
+            back, front = _inset(span, -stock.head)
+            if slot.blind and layers.on(pin, pin.riders[0]) > layers.on(pin, body):
+                back = span[0] + GROOVE_FLOOR * stock.thickness
+            elif slot.blind:
+                front = span[1] - GROOVE_FLOOR * stock.thickness
+            return union(extruded(each, (back, front)) for each in slot.band(radius))
     return bore(Z, radius, span, 0, spot(pin.at), _segments(pin))
 
 
@@ -136,12 +140,13 @@ def pin_pieces(pin: Pin, layers: Layers, stock: Stock) -> Iterator[Piece]:
         return face + outward * (-stock.chamfer if body == holder else gap)
 
     ((back, _), rear), ((_, front), fore) = stack[0], stack[-1]
+    grooved = {slot.body for slot in pin.slots if slot.blind}
     heads = [
         section(
             stock.collar, (beside(face, body, way), face + way * (gap + stock.head)), stock.head / 3
         )
         for face, body, way in ((front, fore, 1), (back, rear, -1))
-        if body != holder
+        if body != holder and body not in grooved
     ]
     reach = [stock.head / 2 + gap if body != holder else stock.head / 3 for body in (rear, fore)]
     if pin.shoe:
@@ -149,6 +154,8 @@ def pin_pieces(pin: Pin, layers: Layers, stock: Stock) -> Iterator[Piece]:
             each if body != holder else -stock.thickness / 2
             for each, body in zip(reach, (rear, fore), strict=True)
         ]
+    floor = GROOVE_FLOOR * stock.thickness + gap
+    reach = [-floor if body in grooved else r for r, body in zip(reach, (rear, fore), strict=True)]
     shank = section(stock.pin, (back - reach[0], front + reach[1]))
     if rear == GROUND and holder != GROUND and pin.driven:
         # The wheel lies behind everything that other pins put on the frame's back.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice
+from typing import cast
 
 import numpy as np
 
@@ -13,10 +14,11 @@ from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part, Piece
 from sim3d.solids.fittings import bolted_foot, tapered_stand
+from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import links
 from sim3d.solids.planar.journals import with_a_journal
 from sim3d.solids.planar.layering import Layers, Sweep, assign_layers
-from sim3d.solids.planar.plan import Outline, Pin, carried, find_pins, flat, outline_of
+from sim3d.solids.planar.plan import Outline, Pin, carried, flat, merged, outline_of
 from sim3d.solids.primitives import Solid, Span, union
 from sim3d.solids.stock import Stock, stocks_for
 
@@ -54,8 +56,7 @@ class PlanarMachine:
             if links.owner(pin, self.layers) == body:
                 pieces += links.pin_pieces(pin, self.layers, self.stock)
             else:
-                span = self.stock.layer(self.layers.on(pin, body))
-                holes.append(links.opening(pin, body, span, self.stock))
+                holes.append(links.opening(pin, body, self.layers, self.stock))
         return [*pieces, Piece("frame" if body == GROUND else "link", blank - union(holes))]
 
     def link(self, body: str, extra: Sequence[Solid] = ()) -> Part:
@@ -68,7 +69,7 @@ class PlanarMachine:
         """Each place where the frame must hold something, and the layer it does so in."""
         for pin in (pin for pin in self.pins if GROUND in pin.bodies):
             span = self.stock.layer(self.layers.on(pin, GROUND))
-            ends = [e for slot in pin.slots if slot.body == GROUND for e in (slot.start, slot.end)]
+            ends = [s.path[end] for s in pin.slots if s.body == GROUND for end in (0, -1)]
             yield from ((place, span) for place in ends or [pin.at])
 
     def _stand(self, at: complex, span: Span, deck: float) -> Solid:
@@ -126,6 +127,16 @@ def _usual_radius(motion: Motion) -> float:
     return min([_RADIUS_OF_SWEEP * sweep, *(_RADIUS_OF_PITCH * pitch for pitch in pitches)])
 
 
+def is_layered(mechanism: Mechanism) -> bool:
+    joints = mechanism.joints.values()
+    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
+
+
+def _pins(motion: Motion, stock: Stock) -> list[Pin]:
+    joints = motion.mechanism.joints.values()
+    return merged(cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints)
+
+
 def arrange(
     mechanism: Mechanism,
     clearance: float | None,
@@ -146,7 +157,7 @@ def arrange(
         return PlanarMachine(motion, stock, pins, outlines, layers)
 
     for stock in stocks:
-        tried.append(laid_out(stock, find_pins(motion, stock)))
+        tried.append(laid_out(stock, _pins(motion, stock)))
         layers = tried[-1].layers
         if not layers.clashes and (not layers.from_front or len(tried) > 1):
             break

@@ -3,14 +3,15 @@
 Places are complex numbers, in the written pose.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from manifold3d import CrossSection
 
+from sim3d.model import outlines
 from sim3d.model.arrays import Complex
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
@@ -19,7 +20,7 @@ from sim3d.solids.stock import Stock
 
 # In radii of a link's end.
 BLOCK_HALF_LENGTH, BLOCK_HALF_WIDTH, SHOE_HALF_LENGTH = 1.4, 1.1, 1.1
-_SIDESTEP = 2.2
+_SLOT_SEGMENTS = 32
 
 
 class Capsule(NamedTuple):
@@ -33,9 +34,17 @@ class Capsule(NamedTuple):
 @dataclass(frozen=True)
 class Slot:
     body: str
-    start: complex
-    end: complex
-    """The two ends of its pin's travel, or of its shoe's tips."""
+    path: tuple[complex, ...]
+    """From end to end of its pin's travel, or of its shoe's tips, in straight pieces."""
+
+    @property
+    def blind(self) -> bool:
+        """Whether it is a groove with a floor, as a closed one must be to hold its island."""
+        return False
+
+    def band(self, radius: float) -> list[outlines.Outline]:
+        """Outlines that together hold all within `radius` of its centre line."""
+        return [outlines.around_circles(self.path, [radius] * len(self.path), _SLOT_SEGMENTS)]
 
 
 @dataclass(frozen=True)
@@ -86,7 +95,7 @@ class Outline:
         w = stock.radius
         yield from (Capsule(at, at, w) for at in self.bosses if not self.bars)
         yield from (Capsule(*bar, w) for bar in self.bars)
-        yield from (Capsule(slot.start, slot.end, w) for slot in self.slots)
+        yield from (Capsule(*ends, w) for slot in self.slots for ends in pairwise(slot.path))
         yield from (Capsule(pin.at, pin.at, pin.journal + w) for pin in self.rings)
         for pin in self.shoes:
             reach = 0.6 * w * pin.shoe
@@ -114,53 +123,24 @@ def to_segment(point: Complex, start: Complex, end: Complex) -> np.ndarray:
     return distances
 
 
-def _slot(motion: Motion, joint: Joint, at: complex, body: str, rider: str, overrun: float) -> Slot:
+def straight_slot(
+    motion: Motion, joint: Joint, at: complex, body: str, rider: str, overrun: float
+) -> Slot:
     assert joint.slide
     way = complex(*joint.slide[:2])
     origin, ahead = carried(motion, body, [at, at + way]).T
     travel = ((carried(motion, rider, [at])[:, 0] - origin) / (ahead - origin)).real
-    return Slot(body, at + way * (travel.min() - overrun), at + way * (travel.max() + overrun))
+    return Slot(body, (at + way * (travel.min() - overrun), at + way * (travel.max() + overrun)))
 
 
-def _sidestep(mechanism: Mechanism, slot: Slot, stock: Stock) -> complex:
-    """How far a guide's slot shifts to miss its own hinges. Any parallel line guides alike."""
-    hinges = [
-        flat(mechanism, joint.at)
-        for joint in mechanism.joints.values()
-        if joint.type == "revolute" and slot.body in joint.bodies
-    ]
-    if slot.body == GROUND or not hinges:
-        return 0
-    step = _SIDESTEP * stock.radius * 1j * (slot.end - slot.start) / abs(slot.end - slot.start)
-    for shift in (0, step, -step, 2 * step, -2 * step):
-        ends = np.array([slot.start, slot.end]) + shift
-        if to_segment(np.array(hinges), *ends).min() > 2 * stock.pin:
-            return shift
-    return 0
-
-
-def find_pins(motion: Motion, stock: Stock) -> list[Pin]:
-    mechanism = motion.mechanism
-    driven = {drive.joint for drive in mechanism.drives}
+def merged(joint_pins: Iterable[Pin]) -> list[Pin]:
+    """The joints' pins, with those that share a place and a body made one."""
     pins: list[Pin] = []
-    for joint in mechanism.joints.values():
-        first, second = joint.bodies
-        at, margin = flat(mechanism, joint.at), stock.radius / 5
-        if joint.type == "prismatic":
-            # The frame carries the slot, or else the larger body.
-            guide, slider = sorted(
-                joint.bodies, key=lambda b: (b != GROUND, -len(mechanism.bodies[b]))
-            )
-            overrun = SHOE_HALF_LENGTH * stock.radius + margin
-            at += _sidestep(mechanism, _slot(motion, joint, at, guide, slider, overrun), stock)
-            slot = _slot(motion, joint, at, guide, slider, overrun)
-            pins.append(Pin(at, (slider,), (slot,), complex(*joint.axis[:2]), name=joint.name))
+    for pin in joint_pins:
+        if pin.shoe:
+            pins.append(pin)
             continue
-        pin = Pin(at, joint.bodies, driven=joint.name in driven, name=joint.at)
-        if joint.type == "slot":
-            pin = replace(
-                pin, riders=(second,), slots=(_slot(motion, joint, at, first, second, margin),)
-            )
+        at = pin.at
         for other in [p for p in pins if p.at == at and not p.shoe and {*p.riders} & {*pin.riders}]:
             pins.remove(other)
             riders = tuple(dict.fromkeys(other.riders + pin.riders))
@@ -200,7 +180,7 @@ def outline_of(mechanism: Mechanism, body: str, pins: Sequence[Pin], stock: Stoc
     on_slot = {pin.at for pin in pins for slot in pin.slots if slot.body == body}
     tips = [at for at in dict.fromkeys(own) if at not in held and at not in on_slot]
     bosses = list(dict.fromkeys(held + tips))
-    ends = [end for slot in slots for end in (slot.start, slot.end)]
+    ends = [end for slot in slots for end in (slot.path[0], slot.path[-1])]
     corners, bars = _frame_bars(list(dict.fromkeys(bosses + ends)), stock)
     shoes = [pin for pin in pins if pin.shoe and body in pin.riders]
     rings = [pin for pin in pins if pin.journal and body in pin.riders]

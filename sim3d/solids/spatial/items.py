@@ -1,18 +1,19 @@
-"""What a spatial machine is put together from, and the beads that stand in for it in a search.
+"""What a spatial machine is put together from, and the spheres that bound it in a search.
 
 Lengths in this package are in radii of a hinge's knuckle, measured from the machine's middle.
 """
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, as_vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import Mechanism
+from sim3d.model.motion import Motion
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, moved, unit
 from sim3d.solids.primitives import Span
@@ -20,7 +21,7 @@ from sim3d.solids.stock import Stock
 
 SEGMENTS = 32
 TINY = 1e-6
-_MOST_BEADS = 64
+_MOST_SPHERES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +38,12 @@ class Item:
     """A bar, or one body's share of a joint. Its solids are made only once it is chosen."""
 
     body: str
-    beads: Array
+    spheres: Array
     """Rows of x, y, z and radius: balls that together cover it."""
     pieces: Callable[[], Sequence[Piece]]
     ports: tuple[Port, ...] = ()
     mate: str | None = None
-    """Items with the same mate are drawn to fit each other, so their beads may overlap."""
+    """Items with the same mate are drawn to fit each other, so their spheres may overlap."""
     cost: float = 0.0
     """How much less plain it is than it might be."""
 
@@ -52,13 +53,23 @@ Fitting = tuple[Item, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class Survey:
     """A mechanism and its sampled motion, in this package's lengths."""
 
-    mechanism: Mechanism
+    motion: Motion
+    """In the model's own unit."""
     points: Mapping[str, Array]
     poses: Mapping[str, Array]
     stock: Stock
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.motion.mechanism
+
+    @cached_property
+    def geometry(self) -> Mechanism:
+        """The mechanism with its points in this package's lengths."""
+        return replace(self.mechanism, points={p: as_vector(at) for p, at in self.points.items()})
 
     @property
     def bar(self) -> float:
@@ -100,39 +111,39 @@ def square_to(axis: Array, vector: Array) -> Array:
     return across / size if size > TINY else basis(axis)[:, 0]
 
 
-def beads_at(centres: Array, radius: float) -> Array:
+def spheres_at(centres: Array, radius: float) -> Array:
     rows = centres.reshape(-1, 3)
     return np.column_stack([rows, np.full(len(rows), radius)])
 
 
-def strung(path: Array, radius: float, inset: float = 0) -> Array:
-    """Beads that cover a bar along a path, but for `inset` at each end."""
+def path_spheres(path: Array, radius: float, inset: float = 0) -> Array:
+    """Bounding spheres that cover a bar along a path, but for `inset` at each end."""
     run = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))])
     span = run[-1] - 2 * inset
     count = max(math.ceil(span / max(1.3 * radius, 0.6)) + 1, 0)
-    shares = np.arange(min(count, _MOST_BEADS)) / max(min(count, _MOST_BEADS) - 1, 1)
+    shares = np.arange(min(count, _MOST_SPHERES)) / max(min(count, _MOST_SPHERES) - 1, 1)
     radii = np.full(len(shares), 1.13 * radius)
-    if count > _MOST_BEADS:
-        # A very slender bar has larger beads in its middle, where there is usually room.
+    if count > _MOST_SPHERES:
+        # A very slender bar has larger spheres in its middle, where there is usually room.
         shares = (1 - np.cos(np.pi * shares)) / 2
         radii = np.maximum(radii, span * np.gradient(shares) / 2)
     return np.column_stack([*(np.interp(inset + span * shares, run, x) for x in path.T), radii])
 
 
-def rod_beads(start: Array, end: Array, radius: float) -> Array:
-    return strung(np.array([start, end]), radius)
+def rod_spheres(start: Array, end: Array, radius: float) -> Array:
+    return path_spheres(np.array([start, end]), radius)
 
 
-def disc_beads(at: Array, axis: Array, radius: float, span: Span) -> Array:
-    """Beads that cover a cylinder, however flat or long."""
+def disc_spheres(at: Array, axis: Array, radius: float, span: Span) -> Array:
+    """Bounding spheres that cover a cylinder, however flat or long."""
     half, middle = abs(span[1] - span[0]) / 2, at + axis * sum(span) / 2
     if half > radius:
         reach = axis * (half - 0.55 * radius)
-        return rod_beads(middle - reach, middle + reach, radius)
+        return rod_spheres(middle - reach, middle + reach, radius)
     if half > 0.6 * radius:
-        return beads_at(middle, 0.97 * math.hypot(radius, half))
+        return spheres_at(middle, 0.97 * math.hypot(radius, half))
     half = max(half, radius / 5)
     rim = radius - 0.8 * half
     angles = np.linspace(0, 2 * np.pi, math.ceil(4.5 * rim / half), endpoint=False)
     circle = np.column_stack([np.cos(angles), np.sin(angles)]) @ basis(unit(axis)).T[:2]
-    return beads_at(np.vstack([middle, middle + rim * circle]), 1.35 * half)
+    return spheres_at(np.vstack([middle, middle + rim * circle]), 1.35 * half)

@@ -13,11 +13,12 @@ from sim3d.model.motion import Motion
 from sim3d.model.parts import Part, Piece
 from sim3d.model.rigid import displacement
 from sim3d.model.transforms import moved, pose
-from sim3d.solids.fittings import bolted_foot
+from sim3d.solids.fittings import BRIGHT, bolted_foot
+from sim3d.solids.joints import solids_of
 from sim3d.solids.meshing import meshed
-from sim3d.solids.primitives import union
-from sim3d.solids.spatial import balls, forks, hinges, slides
-from sim3d.solids.spatial.items import TINY, Fitting, Item, Site, length
+from sim3d.solids.primitives import FEW_SEGMENTS, ball, union
+from sim3d.solids.spatial import forks
+from sim3d.solids.spatial.items import TINY, Fitting, Item, Port, Survey, length, spheres_at
 from sim3d.solids.spatial.search import Choice, Search
 from sim3d.solids.spatial.webs import find_webs
 from sim3d.solids.stock import Stock, stocks_for
@@ -30,14 +31,6 @@ _SLIMMER = (1, 0.8, 0.6, 0.45)
 _SAMPLES, _STRIDE = 240, 5
 _WALKS, _STEPS_A_JOINT, _MOST_STEPS = 2, 130, 1500
 _HEADROOM, _BASE, _BORDER, _BOLT = 1.2, 0.8, 2.6, 0.45
-_FITTINGS = {
-    "revolute": hinges.hinges,
-    "slot": hinges.slots,
-    "prismatic": slides.slides,
-    "cylindrical": slides.slides,
-    "spherical": balls.ball_joints,
-    "universal": forks.universal_joints,
-}
 
 
 def _usual_radius(motion: Motion) -> float:
@@ -55,7 +48,7 @@ def _usual_radius(motion: Motion) -> float:
     return min([_RADIUS_OF_SWEEP * sweep, *(r for r in room if r > _LEAST_OF_SWEEP * sweep)])
 
 
-def _survey(motion: Motion, stock: Stock) -> tuple[Site, Array]:
+def _survey(motion: Motion, stock: Stock) -> tuple[Survey, Array]:
     """The mechanism in knuckle radii about its middle, and the matrix back to the world."""
     mechanism, w = motion.mechanism, stock.radius
     middle = np.mean(list(mechanism.points.values()), axis=0)
@@ -67,29 +60,41 @@ def _survey(motion: Motion, stock: Stock) -> tuple[Site, Array]:
     points = {name: (at - middle) / w for name, at in mechanism.points.items()}
     thickness = (mechanism.sizes.thickness or _KNUCKLE_LENGTH * w) / w
     scaled = replace(stock, radius=1.0, thickness=thickness, clearance=stock.clearance / w)
-    return Site(mechanism, points, poses, scaled), X_WS
+    return Survey(motion, points, poses, scaled), X_WS
 
 
-def _options(site: Site) -> Iterator[Iterable[Fitting]]:
+def _tracer(survey: Survey, point: str) -> Fitting:
+    """A bright ball that marks a point."""
+    at, radius = survey.points[point], 1.45 * survey.bar
+
+    def pieces() -> list[Piece]:
+        return [Piece(f"tracer {point}", ball(radius, at, FEW_SEGMENTS), BRIGHT, integral=True)]
+
+    return (Item(survey.mechanism.carriers[point], spheres_at(at, radius), pieces, (Port(at),)),)
+
+
+def _options(survey: Survey) -> Iterator[Iterable[Fitting]]:
     """For each joint and each tracer, the ways to make it."""
-    mechanism, crosses = site.mechanism, forks.crosses(site)
-    yield from (forks.cross_joints(site, body, joints) for body, joints in crosses.items())
+    mechanism, crosses = survey.mechanism, forks.crosses(survey)
+    yield from (forks.cross_joints(survey, body, joints) for body, joints in crosses.items())
     for joint in mechanism.joints.values():
         if not any(joint in joints for joints in crosses.values()):
-            yield _FITTINGS[joint.type](site, joint)
+            yield solids_of(joint).fittings(survey, joint)
     for point, body in mechanism.carriers.items():
-        apart = (length(site.points[point] - site.points[j.at]) for j in mechanism.joints.values())
+        apart = (
+            length(survey.points[point] - survey.points[j.at]) for j in mechanism.joints.values()
+        )
         if body != GROUND and min(apart) > 2:
-            yield [balls.tracer(site, point)]
+            yield [_tracer(survey, point)]
 
 
-def _arrange(site: Site, seed: int) -> tuple[Search, Choice]:
+def _arrange(survey: Survey, seed: int) -> tuple[Search, Choice]:
     """Search over a few samples, then mend whatever collides between them."""
     options = [
         sorted(each, key=lambda fitting: round(sum(item.cost for item in fitting), 6))
-        for each in _options(site)
+        for each in _options(survey)
     ]
-    coarse, fine = Search(site, options, _STRIDE), Search(site, options, 1)
+    coarse, fine = Search(survey, options, _STRIDE), Search(survey, options, 1)
     steps = min(_STEPS_A_JOINT * len(options), _MOST_STEPS)
     walks = [coarse.improve(coarse.plainest(), steps, _WALKS * seed + n) for n in range(_WALKS)]
     choice = coarse.polish(min(walks, key=lambda walk: round(coarse.judge(walk)[0], 3)))
@@ -115,21 +120,21 @@ def _part(pieces: Sequence[Piece], name: str, X_WS: Array) -> Part:
 
 
 def _parts(search: Search, choice: Choice, X_WS: Array) -> dict[str, Part]:
-    site = search.site
+    survey = search.survey
 
     def lowest(item: Item) -> float:
-        heights = moved(site.poses[item.body], item.beads[:, :3])[..., 2] - item.beads[:, 3]
+        heights = moved(survey.poses[item.body], item.spheres[:, :3])[..., 2] - item.spheres[:, 3]
         return float(heights.min(initial=np.inf))
 
     moving = [item for group in search.groups(choice) for item in group if item.body != GROUND]
     joints = [item for fitting in search.fittings(choice) for item in fitting]
     deck = min(map(lowest, [*moving, *joints])) - _HEADROOM
-    pieces: dict[str, list[Piece]] = {body: [] for body in site.mechanism.bodies}
+    pieces: dict[str, list[Piece]] = {body: [] for body in survey.mechanism.bodies}
     for group in [*search.groups(choice, deck), list(find_webs(search, choice))]:
         for item in group:
             pieces[item.body] += item.pieces()
     box = np.reshape(meshed(union(p.solid for p in pieces[GROUND])).bounding_box(), (2, 3))
-    resting = np.vstack([box, *(item.beads[:, :3] for item in joints)])
+    resting = np.vstack([box, *(item.spheres[:, :3] for item in joints)])
     low, high = resting.min(axis=0) - _BORDER / 2, resting.max(axis=0) + _BORDER / 2
     corners = [(x, y, 0) for x in (low[0], high[0]) for y in (low[1], high[1])]
     foot, bolts = bolted_foot(corners, Z, (deck - _BASE, deck), _BOLT)
@@ -145,8 +150,8 @@ def spatial_parts(mechanism: Mechanism, clearance: float | None) -> dict[str, Pa
     motion = simulate(mechanism, _SAMPLES)
     radius, tried = _usual_radius(motion), []
     for seed, stock in enumerate(stocks_for(radius, _SLIMMER, mechanism.sizes, clearance)):
-        site, X_WS = _survey(motion, stock)
-        search, choice = _arrange(site, seed)
+        survey, X_WS = _survey(motion, stock)
+        search, choice = _arrange(survey, seed)
         cost, culprits = search.judge(choice)
         tried.append((len(culprits), cost, search, choice, X_WS))
         if not culprits:

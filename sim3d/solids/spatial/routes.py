@@ -16,11 +16,11 @@ from sim3d.solids.spatial.items import (
     TINY,
     Item,
     Port,
-    Site,
+    Survey,
     length,
-    rod_beads,
+    path_spheres,
+    rod_spheres,
     square_to,
-    strung,
 )
 
 _DOWN = -np.array(Z)
@@ -62,7 +62,7 @@ def _leave(port: Port, chord: Array, swivel: int) -> tuple[Array, Array]:
     return port.at + _ROOT * way, way
 
 
-def _bar(site: Site, body: str, corners: list[Array]) -> Item:
+def _bar(survey: Survey, body: str, corners: list[Array]) -> Item:
     """A bar through some corners, with each bend as gentle as there is room for."""
     kept = corners[:1]
     for corner, after in pairwise(corners[1:]):
@@ -77,7 +77,7 @@ def _bar(site: Site, body: str, corners: list[Array]) -> Item:
     bend = float(min(0.85 * sizes[0], 0.85 * sizes[-1], *(0.48 * sizes[1:-1]), 5))
     # The least radius of a parabolic bend, which must exceed the bar's own.
     tightest = bend * np.cos(turns / 2) ** 2 / np.maximum(np.sin(turns / 2), TINY)
-    kinks = float((tightest < 1.05 * site.bar).sum())
+    kinks = float((tightest < 1.05 * survey.bar).sum())
     line = [points[0]]
     for corner, back, on in zip(points[1:-1], -bend * ways[:-1], bend * ways[1:], strict=True):
         line += [corner + back, corner + (back + on) / 4, corner + on]
@@ -86,9 +86,9 @@ def _bar(site: Site, body: str, corners: list[Array]) -> Item:
     cost = min(0.1 * run, UNSOUND / 2) + 0.5 * turns.sum() + 0.25 * len(turns) + UNSOUND * kinks
 
     def pieces() -> list[Piece]:
-        return [Piece("link", bent_bar(points, site.bar, bend))] if run > 0.01 else []
+        return [Piece("link", bent_bar(points, survey.bar, bend))] if run > 0.01 else []
 
-    return Item(body, strung(path, site.bar, _ROOT + 0.1), pieces, cost=float(cost))
+    return Item(body, path_spheres(path, survey.bar, _ROOT + 0.1), pieces, cost=float(cost))
 
 
 def _bow(chord: Array, style: Style) -> Array:
@@ -96,16 +96,16 @@ def _bow(chord: Array, style: Style) -> Array:
     return basis(chord) @ (height * math.cos(angle), height * math.sin(angle), 0)
 
 
-def link(site: Site, a: Item, b: Item, style: Style) -> Item:
+def link(survey: Survey, a: Item, b: Item, style: Style) -> Item:
     """A bar between the nearest ports of two items on one body."""
     start, end = min(product(a.ports, b.ports), key=lambda two: length(two[0].at - two[1].at))
     span = length(end.at - start.at)
     if span < 0.01:
-        return _bar(site, a.body, [start.at, end.at])
+        return _bar(survey, a.body, [start.at, end.at])
     chord = (end.at - start.at) / span
     (p, u), (q, v) = _leave(start, chord, style.swivel), _leave(end, -chord, style.end_swivel)
     if not style.bow and max(length(u - chord), length(v + chord)) < _ALIGNED:
-        return _bar(site, a.body, [p, q])
+        return _bar(survey, a.body, [p, q])
     leads = [max(_SHORT_LEAD, _LEADS[lead] * span) for lead in (style.lead, style.end_lead)]
     corners = [p + leads[0] * u, q + leads[1] * v]
     if not (style.lead or style.end_lead or style.bow) and abs(cosine := u @ v) < 0.97:
@@ -115,13 +115,13 @@ def link(site: Site, a: Item, b: Item, style: Style) -> Item:
             corners = [(p + s * u + q + t * v) / 2]
     if style.bow:
         corners.insert(1, (corners[0] + corners[1]) / 2 + _bow(chord, style))
-    return _bar(site, a.body, [p, *corners, q])
+    return _bar(survey, a.body, [p, *corners, q])
 
 
-def _stand(site: Site, top: Array, axis: Array, deck: float) -> Item:
+def _stand(survey: Survey, top: Array, axis: Array, deck: float) -> Item:
     """A tapered web under a level bearing."""
     side, drop = np.cross(Z, axis), top[2] - deck
-    half, chamfer = min(_STAND_HALF_THICKNESS, site.bar), site.stock.chamfer
+    half, chamfer = min(_STAND_HALF_THICKNESS, survey.bar), survey.stock.chamfer
 
     def pieces() -> list[Piece]:
         corners: tuple[complex, ...] = (_STAND_TOP + 0.05j, -_STAND_TOP + 0.05j)
@@ -129,22 +129,22 @@ def _stand(site: Site, top: Array, axis: Array, deck: float) -> Item:
         web = extruded(corners, (-half, half), chamfer / 3)
         return [Piece("link", web.placed(pose(np.column_stack([side, Z, axis]), top)))]
 
-    # The true deck may be higher, so the beads reach the full width early.
-    knee = _DOWN * min(max(top[2] - site.floor, 2), drop)
-    beads = []
+    # The true deck may be higher, so the spheres reach the full width early.
+    knee = _DOWN * min(max(top[2] - survey.floor, 2), drop)
+    spheres = []
     for way in (-1, 0, 1):
         upper, lower = top + 0.6 * _DOWN + 0.4 * way * side, top + way * side * (_STAND_FOOT - 0.4)
-        beads += [rod_beads(upper, lower + knee, half)]
-        beads += [rod_beads(lower + knee, lower + drop * _DOWN, half)]
-    return Item(GROUND, np.vstack(beads), pieces, cost=min(0.1 * drop, UNSOUND / 2) - 0.5)
+        spheres += [rod_spheres(upper, lower + knee, half)]
+        spheres += [rod_spheres(lower + knee, lower + drop * _DOWN, half)]
+    return Item(GROUND, np.vstack(spheres), pieces, cost=min(0.1 * drop, UNSOUND / 2) - 0.5)
 
 
-def support(site: Site, port: Port, style: Style, deck: float) -> Item:
+def support(survey: Survey, port: Port, style: Style, deck: float) -> Item:
     """A stand or a post from a port to the base, whose top is at height `deck`."""
     p, u = _leave(port, _DOWN, style.swivel)
     level = port.axis is not None and abs(port.axis[2]) < TINY
     if port.axis is not None and level and u[2] < TINY - 1 and not (style.bow or style.lead):
-        return _stand(site, p, port.axis, deck)
+        return _stand(survey, p, port.axis, deck)
     corners = [p, p + u * (_SHORT_LEAD + 12 * _LEADS[style.lead])]
     if style.bow:
         corners.append(corners[-1] + _bow(_DOWN, style))
@@ -152,10 +152,10 @@ def support(site: Site, port: Port, style: Style, deck: float) -> Item:
     for corner in corners[1:]:
         corner[2] = max(corner[2], min(deck + 1.5, p[2] - 0.1))
     foot = np.array([*corners[-1][:2], deck - 0.3])
-    post = _bar(site, GROUND, [*corners, foot])
+    post = _bar(survey, GROUND, [*corners, foot])
 
     def pieces() -> list[Piece]:
-        flange = [(0, 0.1), (1.3, 0.1), (1.3, 0.55), (0.8, 0.65), (0.9 * site.bar, 1.3), (0, 1.3)]
+        flange = [(0, 0.1), (1.3, 0.1), (1.3, 0.55), (0.8, 0.65), (0.9 * survey.bar, 1.3), (0, 1.3)]
         return [*post.pieces(), Piece("link", turned(Z, flange, foot, SEGMENTS))]
 
-    return Item(GROUND, post.beads, pieces, cost=post.cost)
+    return Item(GROUND, post.spheres, pieces, cost=post.cost)

@@ -17,12 +17,25 @@ from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
 from sim3d.model.transforms import moved
 from sim3d.solids.spatial import routes
-from sim3d.solids.spatial.items import TINY, Fitting, Item, Site, length
+from sim3d.solids.spatial.items import TINY, Fitting, Item, Survey, length
 from sim3d.solids.spatial.routes import Style
 
 _MARGIN = 0.06
-_PER_CLASH, _PER_DEPTH = 4.0, 6.0
+"""The gap kept between bounding spheres, in knuckle radii."""
+_PER_CLASH, _PER_DEPTH, _PER_ROOT_OF_PAIRS = 4.0, 6.0, 0.05
+"""What a clash costs: at all, for each knuckle radius of depth, and as more spheres overlap."""
 _HOT, _COLD = 2.0, 0.05
+"""The rises in cost that a walk readily accepts at its start, and at its end."""
+
+# The chances of each kind of step in a walk.
+_PICKS_A_CULPRIT = 0.8
+_CHANGES_A_BARS_JOINT = 0.4
+_DRAGS_NEIGHBOURS, _NEIGHBOUR_STAYS, _NEIGHBOUR_KEEPS_OFFSET = 0.35, 0.3, 0.5
+_STRAIGHTENS_BARS = 0.4
+_BUILDS_ON_STYLE, _LEAVES_PLAINEST = 0.6, 0.8
+_FIELDS_CHANGED = (1, 1, 2, 3)
+_LEANING_TO_PLAIN = 2.2
+"""The power of a random number that picks among options sorted by cost."""
 _PLAIN_OPTIONS = {1: 64, 2: 5}
 """How many options to try when polishing one joint, or two."""
 _BASEMENT = 7.0
@@ -70,9 +83,9 @@ def plan_routes(options: Sequence[Sequence[Fitting]]) -> list[Route]:
 class Search:
     """The options for a machine, and what is known so far of which ones collide."""
 
-    def __init__(self, site: Site, options: Sequence[Sequence[Fitting]], stride: int) -> None:
-        self.site, self.options, self.routes = site, options, plan_routes(options)
-        self._poses = {body: X_WB[::stride] for body, X_WB in site.poses.items()}
+    def __init__(self, survey: Survey, options: Sequence[Sequence[Fitting]], stride: int) -> None:
+        self.survey, self.options, self.routes = survey, options, plan_routes(options)
+        self._poses = {body: X_WB[::stride] for body, X_WB in survey.poses.items()}
         self._bars: dict[tuple[object, ...], list[Item]] = {}
         self._swept: dict[Item, tuple[NDArray[np.float32], ...]] = {}
         self._ports: dict[tuple[int, str], Array] = {}
@@ -86,33 +99,37 @@ class Search:
 
     def groups(self, choice: Choice, deck: float | None = None) -> list[Sequence[Item]]:
         """The items of each joint, and then of each route."""
-        site, fittings = self.site, self.fittings(choice)
-        deck = site.floor - _BASEMENT if deck is None else deck
+        survey, fittings = self.survey, self.fittings(choice)
+        deck = survey.floor - _BASEMENT if deck is None else deck
         groups: list[Sequence[Item]] = list(fittings)
         for route, style in zip(self.routes, choice.styles, strict=True):
             a = _ported(fittings[route.start], route.body)
             b = None if route.end is None else _ported(fittings[route.end], route.body)
             if (key := (a, b, style, deck)) not in self._bars:
                 self._bars[key] = (
-                    [routes.link(site, a, b, style)]
+                    [routes.link(survey, a, b, style)]
                     if b
-                    else [routes.support(site, port, style, deck) for port in a.ports]
+                    else [routes.support(survey, port, style, deck) for port in a.ports]
                 )
             groups.append(self._bars[key])
         return groups
 
     def _sweep(self, item: Item) -> tuple[NDArray[np.float32], ...]:
-        """An item's beads at each sample, their radii, and the box around them."""
+        """An item's spheres at each sample, their radii, and the box around them."""
         if item not in self._swept:
-            centres = moved(self._poses[item.body], item.beads[:, :3]).astype(np.float32)
-            radii = (item.beads[:, 3] + _MARGIN / 2).astype(np.float32)
+            centres = moved(self._poses[item.body], item.spheres[:, :3]).astype(np.float32)
+            radii = (item.spheres[:, 3] + _MARGIN / 2).astype(np.float32)
             low, high = centres.min(axis=1) - radii.max(), centres.max(axis=1) + radii.max()
             self._swept[item] = centres, radii, low, high
         return self._swept[item]
 
     def depth(self, a: Item, b: Item) -> float:
-        """How far the beads of two items overlap at worst, and more if they do so for long."""
-        if a.body == b.body or (a.mate and a.mate == b.mate) or not (a.beads.size and b.beads.size):
+        """How far the spheres of two items overlap at worst, and more if they do so for long."""
+        if (
+            a.body == b.body
+            or (a.mate and a.mate == b.mate)
+            or not (a.spheres.size and b.spheres.size)
+        ):
             return 0.0
         if (a, b) not in self._depths:
             (p, r, low, high), (q, s, bottom, top) = self._sweep(a), self._sweep(b)
@@ -123,7 +140,9 @@ class Search:
                 squares += (p * p).sum(axis=2)[:, :, None]
                 squares += (q * q).sum(axis=2)[:, None]
                 gaps = np.sqrt(np.abs(squares.min(axis=0))) - r[:, None] - s
-                depth = max(-float(gaps.min()), 0) * (1 + 0.05 * math.sqrt((gaps < 0).sum()))
+                depth = max(-float(gaps.min()), 0) * (
+                    1 + _PER_ROOT_OF_PAIRS * math.sqrt((gaps < 0).sum())
+                )
             self._depths[a, b] = depth
         return self._depths[a, b]
 
@@ -156,11 +175,11 @@ class Search:
                 if route.end is None or lead not in (route.start, route.end):
                     continue
                 other = route.start + route.end - lead
-                if other in seen or dice.random() < 0.3:
+                if other in seen or dice.random() < _NEIGHBOUR_STAYS:
                     continue
                 here, there = self._places(lead, route.body), self._places(other, route.body)
                 target = here[fittings[lead]]
-                if dice.random() < 0.5:
+                if dice.random() < _NEIGHBOUR_KEEPS_OFFSET:
                     target = target + there[fittings[other]] - here[before.fittings[lead]]
                 misses = np.linalg.norm(there - target, axis=1).round(3)
                 fittings[other] = int(dice.choice(np.flatnonzero(misses == misses.min()).tolist()))
@@ -170,21 +189,22 @@ class Search:
     def _vary(self, choice: Choice, group: int, dice: random.Random) -> Choice:
         fittings, styles = list(choice.fittings), list(choice.styles)
         number = group - len(fittings)
-        if number >= 0 and dice.random() < 0.4:
+        if number >= 0 and dice.random() < _CHANGES_A_BARS_JOINT:
             route = self.routes[number]
             group = route.start if route.end is None else dice.choice((route.start, route.end))
         if group < len(fittings):
-            # The options are sorted by cost, and the plainer ones are tried more often.
-            fittings[group] = int(len(self.options[group]) * dice.random() ** 2.2)
-            if dice.random() < 0.35:
+            fittings[group] = int(len(self.options[group]) * dice.random() ** _LEANING_TO_PLAIN)
+            if dice.random() < _DRAGS_NEIGHBOURS:
                 self._drag(choice, fittings, group, dice)
-            if dice.random() < 0.4:
+            if dice.random() < _STRAIGHTENS_BARS:
                 for n, route in enumerate(self.routes):
                     styles[n] = Style() if group in (route.start, route.end) else styles[n]
         else:
-            style = list(styles[number] if dice.random() < 0.6 else Style())
-            for field in dice.sample(range(len(style)), dice.choice((1, 1, 2, 3))):
-                style[field] = dice.randrange(routes.CHOICES[field]) * (dice.random() < 0.8)
+            style = list(styles[number] if dice.random() < _BUILDS_ON_STYLE else Style())
+            for field in dice.sample(range(len(style)), dice.choice(_FIELDS_CHANGED)):
+                style[field] = dice.randrange(routes.CHOICES[field]) * (
+                    dice.random() < _LEAVES_PLAINEST
+                )
             styles[number] = Style(*style)
         return replace(choice, fittings=tuple(fittings), styles=tuple(styles))
 
@@ -213,7 +233,7 @@ class Search:
         best = (bool(culprits), cost), choice
         for step in range(steps):
             heat = hot * (_COLD / hot) ** (step / steps)
-            blame = culprits and dice.random() < 0.8
+            blame = culprits and dice.random() < _PICKS_A_CULPRIT
             trial = self._vary(choice, dice.choice(culprits if blame else range(count)), dice)
             limit = cost - heat * math.log(1 - dice.random())
             if (verdict := self.judge(trial, limit))[0] <= limit:

@@ -12,17 +12,17 @@ from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, pose
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.primitives import Solid, Span, block, cylinder
-from sim3d.solids.spatial.hinges import knuckle, travel
 from sim3d.solids.spatial.items import (
     SEGMENTS,
     Fitting,
     Item,
     Port,
-    Site,
-    disc_beads,
-    rod_beads,
+    Survey,
+    disc_spheres,
+    rod_spheres,
     square_to,
 )
+from sim3d.solids.spatial.knuckles import knuckle, travel
 
 _SLEEVE = (-1.4, 1.4)
 _ROUND, _SQUARE, _SQUARE_SLEEVE = 0.48, 0.4, 0.88
@@ -33,7 +33,7 @@ _SHIFTS, _OFFSETS = (0, 2, -2, 4, -4, 7, -7), (2.6, 4.5)
 
 def _prism(joint: Joint, at: Array, half: float, span: Span, chamfer: float = 0) -> Solid:
     axis = np.array(joint.axis)
-    if joint.type == "cylindrical":
+    if joint.turns:
         return cylinder(axis, half, span, chamfer, at, SEGMENTS)
     up = square_to(axis, np.array(Z))
     frame = np.column_stack([up, np.cross(axis, up), axis])
@@ -41,49 +41,49 @@ def _prism(joint: Joint, at: Array, half: float, span: Span, chamfer: float = 0)
 
 
 def _half_width(joint: Joint) -> float:
-    return _ROUND if joint.type == "cylindrical" else _SQUARE
+    return _ROUND if joint.turns else _SQUARE
 
 
-def _sleeve(site: Site, joint: Joint, body: str, at: Array, cost: float) -> Item:
-    axis, outer = np.array(joint.axis), 1 if joint.type == "cylindrical" else _SQUARE_SLEEVE
+def _sleeve(survey: Survey, joint: Joint, body: str, at: Array, cost: float) -> Item:
+    axis, outer = np.array(joint.axis), 1 if joint.turns else _SQUARE_SLEEVE
 
     def pieces() -> list[Piece]:
         through = (2 * _SLEEVE[0], 2 * _SLEEVE[1])
-        hole = _prism(joint, at, _half_width(joint) + site.stock.clearance, through)
-        return [Piece("link", _prism(joint, at, outer, _SLEEVE, 1.4 * site.stock.chamfer) - hole)]
+        hole = _prism(joint, at, _half_width(joint) + survey.stock.clearance, through)
+        return [Piece("link", _prism(joint, at, outer, _SLEEVE, 1.4 * survey.stock.chamfer) - hole)]
 
-    beads = disc_beads(at, axis, 1.1, _SLEEVE)
-    return Item(body, beads, pieces, (Port(at, axis),), joint.name, cost)
+    spheres = disc_spheres(at, axis, 1.1, _SLEEVE)
+    return Item(body, spheres, pieces, (Port(at, axis),), joint.name, cost)
 
 
 def _guide(
-    site: Site, joint: Joint, body: str, at: Array, span: Span, held: tuple[int, ...]
+    survey: Survey, joint: Joint, body: str, at: Array, span: Span, held: tuple[int, ...]
 ) -> Item:
     """A bar for a sleeve that slides over `span`, with a boss at each end that is `held`."""
-    axis, half = np.array(joint.axis), site.stock.thickness / 2
+    axis, half = np.array(joint.axis), survey.stock.thickness / 2
     room = _SLEEVE[1] + _OVERRUN
     reach = [span[0] - room - half * (0 in held), span[1] + room + half * (1 in held)]
     ends = at + np.outer(reach, axis)
 
     def pieces() -> list[Piece]:
         # It runs right through the bosses, so that it can be pushed in from one end.
-        proud = [(half + site.stock.chamfer) * (end in held) for end in (0, 1)]
+        proud = [(half + survey.stock.chamfer) * (end in held) for end in (0, 1)]
         through = (reach[0] - proud[0], reach[1] + proud[1])
-        bar = _prism(joint, at, _half_width(joint), through, site.stock.chamfer / 2)
-        bosses = [Piece("link", knuckle(site, ends[end], axis)) for end in held]
+        bar = _prism(joint, at, _half_width(joint), through, survey.stock.chamfer / 2)
+        bosses = [Piece("link", knuckle(survey, ends[end], axis)) for end in held]
         return [Piece(f"guide {joint.name}", bar, BRIGHT), *bosses]
 
-    beads = [rod_beads(ends[0], ends[1], 0.52)]
-    beads += [disc_beads(ends[end], axis, 1, (-half, half)) for end in held]
+    spheres = [rod_spheres(ends[0], ends[1], 0.52)]
+    spheres += [disc_spheres(ends[end], axis, 1, (-half, half)) for end in held]
     ports = tuple(Port(ends[end], axis, ((2 * end - 1) * axis,)) for end in held)
-    return Item(body, np.vstack(beads), pieces, ports, joint.name)
+    return Item(body, np.vstack(spheres), pieces, ports, joint.name)
 
 
-def _middle_of_leg(site: Site, joint: Joint) -> float:
+def _middle_of_leg(survey: Survey, joint: Joint) -> float:
     """How far along its axis a telescopic leg's middle is. 0 if the joint is not in such a leg."""
     ends = [
-        site.points[other.at] - site.points[joint.at]
-        for other in site.mechanism.joints.values()
+        survey.points[other.at] - survey.points[joint.at]
+        for other in survey.mechanism.joints.values()
         if other is not joint and {*other.bodies} & {*joint.bodies}
     ]
     if GROUND in joint.bodies or len(ends) != 2:
@@ -92,22 +92,25 @@ def _middle_of_leg(site: Site, joint: Joint) -> float:
     return float(np.mean(ends, axis=0) @ joint.axis) if in_line else 0
 
 
-def slides(site: Site, joint: Joint) -> Iterator[Fitting]:
+def slides(survey: Survey, joint: Joint) -> Iterator[Fitting]:
     """Either body may carry the guide. One that cannot turn may also lie beside the point."""
-    axis, (back, forth) = np.array(joint.axis), travel(site, joint)
+    axis, (back, forth) = np.array(joint.axis), travel(survey, joint)
     offsets = [np.zeros(3)]
-    if joint.type == "prismatic":
+    if not joint.turns:
         offsets += [way * far * v for v in basis(axis).T[:2] for way in (1, -1) for far in _OFFSETS]
     first, second = joint.bodies
-    middle = _middle_of_leg(site, joint)
+    middle = _middle_of_leg(survey, joint)
     roles = ((first, second, (back, forth), 0), (second, first, (-forth, -back), 2))
     for (guide, rider, span, cost), offset, held in product(roles, offsets, ((0, 1), (0,), (1,))):
         beyond = forth - back + 4
         for shift in (*_SHIFTS, beyond, -beyond):
-            at = site.points[joint.at] + offset + (middle + shift) * axis
+            at = survey.points[joint.at] + offset + (middle + shift) * axis
             plain = (
                 cost
                 + 0.2 * (min(abs(shift), 20) + float(np.abs(offset).sum()))
                 + 3 * (len(held) == 1)
             )
-            yield _guide(site, joint, guide, at, span, held), _sleeve(site, joint, rider, at, plain)
+            yield (
+                _guide(survey, joint, guide, at, span, held),
+                _sleeve(survey, joint, rider, at, plain),
+            )

@@ -1,4 +1,4 @@
-"""The ways to make a ball joint: a ball stud, in a socket whose mouth is as wide as it needs."""
+"""A ball joint: a ball stud, in a socket whose mouth is as wide as it needs."""
 
 import math
 from collections.abc import Iterator
@@ -14,19 +14,19 @@ from sim3d.model.solid import Revolution
 from sim3d.model.transforms import basis, unit
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.primitives import FEW_SEGMENTS, Span, aimed, ball, cylinder, hexagon
-from sim3d.solids.spatial.hinges import knuckle
 from sim3d.solids.spatial.items import (
     SEGMENTS,
     TINY,
     Fitting,
     Item,
     Port,
-    Site,
-    beads_at,
-    disc_beads,
+    Survey,
+    disc_spheres,
     length,
+    spheres_at,
     square_to,
 )
+from sim3d.solids.spatial.knuckles import knuckle
 
 _BALL, _SOCKET, _NECK = 0.95, 1.35, 0.3
 _SHELL_SEGMENTS = 40
@@ -38,25 +38,28 @@ _CUP_WALL, _CUP_OPENINGS = 0.7, np.radians([78, 95, 115, 135])
 _NARROWEST, _SHANK = math.radians(66), math.radians(32)
 
 
-def _stud(site: Site, joint: Joint, body: str, way: Array, cost: float) -> Item:
-    at, half = site.points[joint.at], site.stock.thickness / 2
+def _stud(survey: Survey, joint: Joint, body: str, way: Array, cost: float) -> Item:
+    at, half = survey.points[joint.at], survey.stock.thickness / 2
     boss = at + way * (_STUD + half)
 
     def pieces() -> list[Piece]:
         neck = cylinder(way, _NECK, (0, _STUD + half), 0, at, FEW_SEGMENTS)
         nut = hexagon(way, 0.62, (_STUD - 0.35, _STUD + 0.05), 0.05, at)
         stud = ball(_BALL, at, SEGMENTS) + neck + nut
-        return [Piece(f"stud {joint.name}", stud, BRIGHT), Piece("link", knuckle(site, boss, way))]
+        return [
+            Piece(f"stud {joint.name}", stud, BRIGHT),
+            Piece("link", knuckle(survey, boss, way)),
+        ]
 
-    beads = [beads_at(at + np.outer((1.2, 1.7), way), 0.4), beads_at(at, 0.5)]
-    beads.append(disc_beads(boss, way, 1, (-half, half)))
-    return Item(body, np.vstack(beads), pieces, (Port(boss, way, (way,)),), joint.name, cost)
+    spheres = [spheres_at(at + np.outer((1.2, 1.7), way), 0.4), spheres_at(at, 0.5)]
+    spheres.append(disc_spheres(boss, way, 1, (-half, half)))
+    return Item(body, np.vstack(spheres), pieces, (Port(boss, way, (way,)),), joint.name, cost)
 
 
-def _shell(site: Site, joint: Joint, mouth: Array, radii: Span, opening: float) -> Piece:
-    at = site.points[joint.at]
+def _shell(survey: Survey, joint: Joint, mouth: Array, radii: Span, opening: float) -> Piece:
+    at = survey.points[joint.at]
     # The facets of the seat lie inside its circle, so the circle is drawn a little larger.
-    seat = (radii[0] + site.stock.clearance) * 1.01
+    seat = (radii[0] + survey.stock.clearance) * 1.01
     lip_angle, sweep = math.pi / 2 - opening, math.pi - opening
     profile = (
         ArcEdge(0j, radii[1], lip_angle, -sweep, _SHELL_SEGMENTS),
@@ -68,32 +71,32 @@ def _shell(site: Site, joint: Joint, mouth: Array, radii: Span, opening: float) 
     return Piece(f"socket {joint.name}", shell, integral=True, lid=lip)
 
 
-def _cup(site: Site, joint: Joint, body: str, rank: int, mouth: Array, opening: float) -> Item:
+def _cup(survey: Survey, joint: Joint, body: str, rank: int, mouth: Array, opening: float) -> Item:
     """A further body's socket at the same ball, which rides on the outside of the one before."""
-    at, inner = site.points[joint.at], _SOCKET + (rank - 1) * _CUP_WALL
+    at, inner = survey.points[joint.at], _SOCKET + (rank - 1) * _CUP_WALL
     radii, middle = (inner, inner + _CUP_WALL - 0.1), inner + 0.6 * _CUP_WALL
     tilts, turns = np.meshgrid(np.linspace(opening, math.pi, 6), np.linspace(0, 2 * math.pi, 19))
     ways = np.stack([np.sin(tilts) * np.cos(turns), np.sin(tilts) * np.sin(turns), np.cos(tilts)])
-    beads = beads_at(at + middle * (basis(mouth) @ ways.reshape(3, -1)).T, 0.4 * _CUP_WALL)
+    spheres = spheres_at(at + middle * (basis(mouth) @ ways.reshape(3, -1)).T, 0.4 * _CUP_WALL)
 
     def pieces() -> list[Piece]:
-        return [_shell(site, joint, mouth, radii, opening)]
+        return [_shell(survey, joint, mouth, radii, opening)]
 
     port = Port(at - mouth * (inner + _CUP_WALL / 2), None, (-mouth,))
-    return Item(body, beads, pieces, (port,), cost=3 * (opening - _HOLDS))
+    return Item(body, spheres, pieces, (port,), cost=3 * (opening - _HOLDS))
 
 
-def _socket(site: Site, joint: Joint, body: str, mouth: Array, opening: float) -> Item:
-    at, toward = site.points[joint.at], site.toward(body, joint)
+def _socket(survey: Survey, joint: Joint, body: str, mouth: Array, opening: float) -> Item:
+    at, toward = survey.points[joint.at], survey.toward(body, joint)
     least = min(max(opening + _SHANK, math.pi / 2), math.pi)
     bend = max(least, math.acos(np.clip(toward @ mouth / (length(toward) or 1), -1, 1)))
     way = math.cos(bend) * mouth + math.sin(bend) * square_to(mouth, toward)
 
     def pieces() -> list[Piece]:
-        return [_shell(site, joint, mouth, (_BALL, _SOCKET), opening)]
+        return [_shell(survey, joint, mouth, (_BALL, _SOCKET), opening)]
 
-    port = Port(at + way * (1.02 * _BALL + 1.5 * site.stock.clearance), None, (way,))
-    return Item(body, beads_at(at, _SOCKET), pieces, (port,), joint.name)
+    port = Port(at + way * (1.02 * _BALL + 1.5 * survey.stock.clearance), None, (way,))
+    return Item(body, spheres_at(at, _SOCKET), pieces, (port,), joint.name)
 
 
 def _middle(ways: Array) -> Array:
@@ -104,29 +107,29 @@ def _middle(ways: Array) -> Array:
     return unit(centre) if length(centre) > TINY else ways[0]
 
 
-def ball_joints(site: Site, joint: Joint) -> Iterator[Fitting]:
+def fittings(survey: Survey, joint: Joint) -> Iterator[Fitting]:
     """Either body may carry the stud. It should point where it swings least in the socket."""
     compass = [unit(way) for way in product((-1, 0, 1), repeat=3) if any(way)]
     sharing = [
-        j for j in site.mechanism.joints.values() if (j.at, j.type) == (joint.at, joint.type)
+        j for j in survey.mechanism.joints.values() if (j.at, j.type) == (joint.at, joint.type)
     ]
     rank = sharing.index(joint)
     newcomers = {*joint.bodies} - {body for j in sharing[:rank] for body in j.bodies}
     if len(newcomers) == 1:
         (body,) = newcomers
-        toward = site.toward(body, joint)
+        toward = survey.toward(body, joint)
         mouths = [-unit(toward), *compass] if length(toward) > TINY else compass
         yield from (
-            (_cup(site, joint, body, rank, *each),)
+            (_cup(survey, joint, body, rank, *each),)
             for each in product(mouths, _CUP_OPENINGS.tolist())
         )
         return
     for holder, rider in (joint.bodies, joint.bodies[::-1]):
-        R_SH = site.relative(rider, holder)[:, :3, :3]
-        natural = [s * np.array(j.axis) for j in site.others(holder, joint) for s in (1, -1)]
-        if length(toward := site.toward(holder, joint)) > TINY:
+        R_SH = survey.relative(rider, holder)[:, :3, :3]
+        natural = [s * np.array(j.axis) for j in survey.others(holder, joint) for s in (1, -1)]
+        if length(toward := survey.toward(holder, joint)) > TINY:
             natural.append(unit(toward))
-        is_rod = all(other.type == "spherical" for other in site.others(holder, joint))
+        is_rod = all(other.type == joint.type for other in survey.others(holder, joint))
         steadiest = np.linalg.svd(R_SH.mean(axis=0))[2][0]
         for number, way in enumerate([*natural, steadiest, -steadiest, *compass]):
             swing = R_SH @ way
@@ -135,16 +138,6 @@ def ball_joints(site: Site, joint: Joint) -> Iterator[Fitting]:
             opening = max(opening + math.asin(_NECK / _BALL) + 0.08, _NARROWEST)
             cost = 3 * is_rod + opening + 15 * max(opening - _HOLDS, 0) + 100 * (opening > _WIDEST)
             yield (
-                _stud(site, joint, holder, way, cost + 2 * (number >= len(natural))),
-                _socket(site, joint, rider, mouth, min(opening, _WIDEST)),
+                _stud(survey, joint, holder, way, cost + 2 * (number >= len(natural))),
+                _socket(survey, joint, rider, mouth, min(opening, _WIDEST)),
             )
-
-
-def tracer(site: Site, point: str) -> Fitting:
-    """A bright ball that marks a point."""
-    at, radius = site.points[point], 1.45 * site.bar
-
-    def pieces() -> list[Piece]:
-        return [Piece(f"tracer {point}", ball(radius, at, FEW_SEGMENTS), BRIGHT, integral=True)]
-
-    return (Item(site.mechanism.carriers[point], beads_at(at, radius), pieces, (Port(at),)),)

@@ -1,0 +1,29 @@
+"""The solids of each type of joint, in a module named as its own in `model.joints`."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Protocol, cast, runtime_checkable
+
+from sim3d.model.joints import Joint
+from sim3d.model.motion import Motion
+from sim3d.solids.planar.plan import Pin
+from sim3d.solids.spatial.items import Fitting, Survey
+from sim3d.solids.stock import Stock
+
+
+class JointSolids(Protocol):
+    def fittings(self, survey: Survey, joint: Joint) -> Iterable[Fitting]:
+        """The ways to make the joint in space, each with an item for each of its bodies."""
+
+
+@runtime_checkable
+class LayeredSolids(JointSolids, Protocol):
+    """A planar machine is built of flat links in layers if all its joints have this."""
+
+    def pin(self, motion: Motion, joint: Joint, stock: Stock) -> Pin:
+        """What joins the two bodies across their layers."""
+
+
+def solids_of(joint: Joint) -> JointSolids:
+    name = type(joint).__module__.rpartition(".")[2]
+    return cast(JointSolids, import_module(f"{__name__}.{name}"))
