@@ -8,7 +8,7 @@ import psutil
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.report import Line
+from benchmarks.report import NO_PEER, Line
 from sim3d.catalog.recipes import Recipe
 from sim3d.viewer.window import Window
 from tests.screens import start_virtual_screen
@@ -70,11 +70,9 @@ def measure():
         window.session.seek(0)
         for name, parameter in CHANGED.items():
             curves, solids = latencies(window, name, parameter)
+            yield Line.within(f"Window, {name}: curves follow", 1000 * curves, 50, "ms", NO_PEER, 1)
             yield Line.within(
-                f"Window, {name}: curves follow", 1000 * curves, 50, "ms", "the aim", 1
-            )
-            yield Line.within(
-                f"Window, {name}: solids follow", 1000 * solids, 300, "ms", "the aim", 1
+                f"Window, {name}: solids follow", 1000 * solids, 300, "ms", NO_PEER, 1
             )
         before, after = memory_after(window, 20), memory_after(window, 100)
         yield Line.within(

@@ -1,7 +1,11 @@
 """What each page of the manual states, beside what sim3d gives. test_docs.py has the convention."""
 
+import csv
 import json
 import re
+import shutil
+import subprocess
+import sys
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
@@ -314,3 +318,21 @@ def wool_harrow(page):
     stroke = sim3d.simulate(harrow, FINE_STEPS, start=start, stop=stop)
     page.says("C travels {} mm and strays {} mm", np.ptp(stroke["C.x"]), np.ptp(stroke["C.y"]))
     page.says("returns up to {} mm higher", np.ptp(sim3d.simulate(harrow, FINE_STEPS)["C.y"]))
+
+
+@results_of("docs/architecture.md")
+def the_guide_adds_a_joint_type(page):
+    """Its two modules and its one line, put into a copy of the package, are all it takes."""
+    skipped = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(sim3d.__file__).parent, "sim3d", ignore=skipped, dirs_exist_ok=True)
+    (line,) = re.findall(r"`(from sim3d.*)`", page.path.read_text("utf-8"))
+    with Path("sim3d/model/joints/__init__.py").open("a") as registry:
+        registry.write(f"{line}\n")
+    for command in ("check wheel.toml", "simulate wheel.toml --forces -o wheel.csv"):
+        subprocess.run([sys.executable, "-m", "sim3d", *command.split()], check=True)
+    with Path("wheel.csv").open(encoding="utf-8") as table:
+        header, *rows = csv.reader(table)
+    columns = dict(zip((name.split()[0] for name in header), np.array(rows, float).T, strict=True))
+    turned = np.radians(columns["drive"])
+    np.testing.assert_allclose(columns["valve.x"], 20 * np.sin(turned) - 30 * turned, atol=1e-6)
+    page.says("rises to {} mm", columns["valve.z"].max())

@@ -77,6 +77,7 @@ def test_examples_run_and_give_the_stated_results(name, cli, monkeypatch):
     page = Page(ROOT / name, cli)
     for kind, title, text in steps(page.path):
         if kind == "file":
+            Path(title).parent.mkdir(parents=True, exist_ok=True)
             Path(title).write_text(text, "utf-8")
         elif kind == "python":
             exec(text, page.names)

@@ -1,4 +1,3 @@
-import re
 import tomllib
 from pathlib import Path
 
@@ -181,17 +180,3 @@ def test_bad_masses_and_loads_are_named(cli, text, message):
     result = cli("simulate", "m.toml", "--forces")
     assert result.code == 2
     assert message in result.err
-
-
-def test_the_manuals_table_of_bartons_claim_is_true(root, tmp_path):
-    page = (root / "docs/forces.md").read_text("utf-8")
-    (tmp_path / "mower.toml").write_text(page.split('title="mower.toml"\n')[1].split("```")[0])
-    phi, torque, ratio = np.array(
-        re.findall(r"^\| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", page, re.M), float
-    ).T
-    peaks = [
-        np.abs(forces(sim3d.load(tmp_path / "mower.toml", phi=x), 1440)["torque"]).max()
-        for x in phi
-    ]
-    assert_allclose(peaks, torque, atol=0.051)
-    assert_allclose(peaks / phi**2 / (peaks[0] / 100), ratio, atol=0.0051)

@@ -61,6 +61,8 @@ class Survey:
     points: Mapping[str, Array]
     poses: Mapping[str, Array]
     stock: Stock
+    scale: float
+    """A knuckle's radius in the model's unit."""
 
     @property
     def mechanism(self) -> Mechanism:

@@ -60,7 +60,7 @@ def _survey(motion: Motion, stock: Stock) -> tuple[Survey, Array]:
     points = {name: (at - middle) / w for name, at in mechanism.points.items()}
     thickness = (mechanism.sizes.thickness or _KNUCKLE_LENGTH * w) / w
     scaled = replace(stock, radius=1.0, thickness=thickness, clearance=stock.clearance / w)
-    return Survey(motion, points, poses, scaled), X_WS
+    return Survey(motion, points, poses, scaled, w), X_WS
 
 
 def _tracer(survey: Survey, point: str) -> Fitting:
