@@ -3,6 +3,7 @@
 import os
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,8 @@ def model_path(model: str | os.PathLike[str]) -> Path | None:
         if name in (classics := _classics()):
             return classics[name]
         if Path(name).name == name and not Path(name).suffix and not os.path.lexists(name):
+            if name.lower() in built_in():
+                return model_path(name.lower())
             raise unknown("mechanism", name, built_in())
     return Path(name)
 
@@ -52,18 +55,61 @@ def name_of(path: Path) -> str:
 
 def description_of(model: str | os.PathLike[str] | Mapping[str, Any]) -> Description:
     if isinstance(model, Mapping):
-        return Description.of(model)
+        from sim3d.formats.model_file.reading import describe_tables
+
+        return describe_tables(model)
     if not isinstance(model, str | os.PathLike):
         raise InputError(f"A model is a name, a file's path or a dict, not {model!r:.60}.")
     if (path := model_path(model)) is None:
-        return paper_description(os.fspath(model))
+        return paper_description(os.fspath(model).lower())
+    return description_in(text_at(path), path)
+
+
+def text_at(path: Path) -> str:
+    """The text of a model file, or of a file of pylinkage or Pyslvs."""
+    if path.suffix.lower() == ".toml":
+        return read_text(path)
+    # Imported late, so that model files do not wait for the readers of other tools' files.
+    from sim3d.formats.imports.recognition import read_any
+
+    return read_any(path)
+
+
+def is_imported(text: str, path: Path) -> bool:
+    if path.suffix.lower() == ".toml":
+        return False
+    from sim3d.formats.imports.recognition import is_foreign
+
+    return is_foreign(text, path)
+
+
+def description_in(text: str, path: Path | None) -> Description:
+    """Whatever an import leaves out or guesses is named in a warning."""
     from sim3d.formats.model_file.reading import describe
 
-    return describe(read_text(path), path)
+    if not path or not is_imported(text, path):
+        return describe(text, path)
+    from sim3d.formats.imports.recognition import import_text
+
+    draft = import_text(text, path)
+    assert draft
+    draft.warn()
+    return replace(draft.description(), path=path, imported=text)
 
 
-def build(source: Description, changes: Mapping[str, float]) -> Mechanism:
+def numbers_for(source: Description, changes: Mapping[str, float | str]) -> dict[str, float]:
+    """Changes as numbers, where some may be text such as "4 in" or "2 * crank"."""
+    numbers = {name: x for name, x in changes.items() if not isinstance(x, str)}
+    if len(numbers) == len(changes):
+        return numbers
+    from sim3d.formats.model_file.reading import as_numbers
+
+    return as_numbers(source, changes)
+
+
+def build(source: Description, typed: Mapping[str, float | str]) -> Mechanism:
     """The mechanism that a description gives, with some parameters changed."""
+    changes = numbers_for(source, typed)
     name = source.tables.get("base")
     if name in PAPERS and not source.text and source.tables == paper_description(name).tables:
         return paper_named(name).build(changes)  # without waiting for pydantic
@@ -73,7 +119,7 @@ def build(source: Description, changes: Mapping[str, float]) -> Mechanism:
 
 
 def find(
-    model: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[str, float]
+    model: str | os.PathLike[str] | Mapping[str, Any], changes: Mapping[str, float | str]
 ) -> Mechanism:
     return build(description_of(model), changes)
 
@@ -83,10 +129,13 @@ def load(
     /,
     *,
     rpm: float | None = None,
-    **parameters: float,
+    **parameters: float | str,
 ) -> Mechanism:
     """A mechanism from the catalogue, from a model file, or from a dict with such a file's keys.
 
-    Keywords set its parameters, with angles in degrees; `rpm` sets the speed of its drive.
+    A file of pylinkage or Pyslvs is imported.
+
+    Keywords set its parameters, to numbers with angles in degrees or to text such as "4 in".
+    `rpm` sets the speed of its drive.
     """
     return find(model, parameters).with_rpm(rpm)

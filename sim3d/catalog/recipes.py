@@ -7,10 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sim3d.catalog.loading import build, description_of, model_path, name_of
-from sim3d.formats.model_file.reading import describe
+from sim3d.catalog.loading import (
+    build,
+    description_in,
+    description_of,
+    is_imported,
+    model_path,
+    name_of,
+    text_at,
+)
 from sim3d.formats.model_file.saving import text_of
-from sim3d.formats.text import read_text
 from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.papers import paper_description
@@ -30,24 +36,34 @@ class Recipe:
         model: str, changes: Mapping[str, float] | None = None, rpm: float | None = None
     ) -> "Recipe":
         path = model_path(model)
-        return Recipe(model, read_text(path) if path else None, changes or {}, rpm)
+        text = text_at(path) if path else None
+        return Recipe(model if path else model.lower(), text, changes or {}, rpm)
 
     @staticmethod
     def of(mechanism: Mechanism) -> "Recipe":
         source, values = mechanism.source, (dict(mechanism.changes), mechanism.rpm)
         if source.path:
-            return Recipe(name_of(source.path), source.text, *values)
+            return Recipe(name_of(source.path), source.text or source.imported, *values)
         if mechanism.paper and source.tables == paper_description(mechanism.paper).tables:
             return Recipe(mechanism.paper, None, *values)
         return Recipe("", text_of(source, None), *values)
 
     @property
     def file(self) -> Path | None:
-        """The user's own file, if that is where it comes from."""
-        return self._path if self.text is not None and self._path == Path(self.model) else None
+        """The user's own model file, if that is where it comes from."""
+        is_own = self.text is not None and self._path == Path(self.model) and not self.imported
+        return self._path if is_own else None
+
+    @property
+    def imported(self) -> Path | None:
+        """Another tool's file, if that is where it comes from."""
+        path = None if self.text is None else self._path
+        return path if path and is_imported(self.text or "", path) else None
 
     def description(self) -> Description:
-        return description_of(self.model) if self.text is None else describe(self.text, self._path)
+        if self.text is None:
+            return description_of(self.model)
+        return description_in(self.text, self._path)
 
     def build(self) -> Mechanism:
         return build(self.description(), self.changes).with_rpm(self.rpm)

@@ -2,19 +2,17 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from sim3d.catalog.loading import build, find, model_path
+from sim3d.catalog.loading import build, find, model_path, numbers_for
 from sim3d.errors import InputError, Sim3dError, Sim3dWarning
 from sim3d.formats.imports.draft import Draft, snapshot
 from sim3d.formats.imports.pyslvs_expression import is_expression
 from sim3d.formats.imports.recognition import import_expression, import_file
 from sim3d.formats.model_file.saving import save, text_of, write_model
-from sim3d.formats.model_file.writing import printable
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.papers import PAPERS
 
 USUAL_START = "four-bar"
 
@@ -23,7 +21,7 @@ def new_model(
     path: str | os.PathLike[str],
     like: str | os.PathLike[str] = USUAL_START,
     *,
-    parameters: Mapping[str, float] | None = None,
+    parameters: Mapping[str, float | str] | None = None,
     rpm: float | None = None,
     general: bool = False,
     force: bool = False,
@@ -42,27 +40,26 @@ def new_model(
         )
     if os.path.lexists(target) and not force:
         raise InputError(f"{target} already exists. Choose another name, or add --force.")
-    origin = None if source in PAPERS else _origin(source, target)
+    origin = _origin(source, target)
     if origin is None and general:
         origin, changes, rpm = snapshot(find(source, changes).with_rpm(rpm)), {}, None
-    cautions: Sequence[str] = ()
     if isinstance(origin, Draft):
         draft = _tried(origin)
-        described, cautions = draft.description().with_values(changes, rpm), draft.cautions
-        write_model(text_of(described, target.parent, draft.comments), target)
+        described = draft.description()
+        described = described.with_values(numbers_for(described, changes), rpm)
+        write_model(text_of(described, target.parent), target)
+        draft.warn()
     else:
         save(find(origin or source, changes).with_rpm(rpm), target)
-    for caution in cautions:
-        warnings.warn(printable(caution), Sim3dWarning, stacklevel=2)
     return target
 
 
-def _origin(source: str, target: Path) -> Draft | Path:
-    """An imported model, or the model file to copy."""
+def _origin(source: str, target: Path) -> Draft | Path | None:
+    """An imported model, the model file to copy, or None for a paper mechanism."""
     if is_expression(source) and not os.path.lexists(source):
         return import_expression(source, target.stem)
-    path = model_path(source) or Path(source)
-    return import_file(path) or path
+    path = model_path(source)
+    return path and (import_file(path) or path)
 
 
 def _tried(draft: Draft) -> Draft:

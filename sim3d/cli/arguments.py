@@ -41,18 +41,26 @@ def assignment(flag: str, text: str, form: str = "NAME=VALUE") -> tuple[str, str
     return name.strip(), value.strip()
 
 
+def _number_or_text(name: str, text: str) -> float | str:
+    try:
+        return parse_number(name, text)
+    except InputError:
+        return text
+
+
 @Parameter(name="*")
 @dataclass(frozen=True, kw_only=True)
 class Changes:
     set: tuple[str, ...] = ()
-    """Change a parameter, as NAME=VALUE. Angles are in degrees. May be repeated."""
+    """Change a parameter, as NAME=VALUE, in degrees or with a unit such as 4in. May be repeated."""
     rpm: float | None = None
     """The drive's speed, in turns a minute."""
 
     @property
-    def parameters(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, float | str]:
+        """Plain numbers, and as text whatever has a unit or is an expression."""
         pairs = (assignment("--set", text) for text in self.set)
-        return {name: parse_number(name, value) for name, value in pairs}
+        return {name: _number_or_text(name, value) for name, value in pairs}
 
     def load(self, model: str) -> Mechanism:
         return find(model, self.parameters).with_rpm(self.rpm)

@@ -6,15 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import ValidationError
 
 from sim3d.errors import InputError, Sim3dError, unknown
+from sim3d.formats.repair import repaired
+from sim3d.formats.tables import Key as Key
+from sim3d.formats.tables import Table as Table
+from sim3d.formats.tables import known_keys, respelt
 from sim3d.model.description import DEEPEST, FORMAT
 
-Key = str | int
 _DECIMAL_COMMA = " Write decimals with a point, as in 2.5."
+_LONGEST_LINE = 1000
 _EXPECTED = {
     "string_type": "text in quotes",
     "list_type": "a list in square brackets",
@@ -26,12 +30,6 @@ _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
 }
-
-
-class Table(BaseModel):
-    """A table of a file, which takes no keys but its own."""
-
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
 
 
 Schema = TypeVar("Schema", bound=Table)
@@ -48,15 +46,9 @@ class Document:
         lines, found = self.text.split("\n"), None
         for key, following in zip(keys, (*keys[1:], 0), strict=False):
             if isinstance(key, str):
-                word = re.compile(
-                    rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*(=|\.|\]\]?\s*(#|$))"""
-                )
-                hits = [
-                    n
-                    for n in range(found or 0, len(lines))
-                    if word.search(lines[n])
-                    and (found is not None or "=" not in lines[n] or word.match(lines[n]))
-                ]
+                hits = _lines_with(re.escape(key), lines, found)
+                if not hits or found is None:  # No user's name is at the top.
+                    hits = _lines_with(f"(?i:{re.escape(key)})", lines, found)
                 repeat = (
                     following
                     if isinstance(following, int) and hits and "[[" in lines[hits[0]]
@@ -93,7 +85,7 @@ class Document:
         ):
             raise self._too_deep()
         try:
-            data = tomllib.loads(self.text)
+            data = tomllib.loads(repaired(self.text))
         except RecursionError:
             raise self._too_deep() from None
         except ValueError as error:
@@ -109,26 +101,26 @@ class Document:
         row = int(number[1]) if number else len(self.text.rstrip().split("\n"))
         line = lines[row - 1].strip()
         advice = " Check its quotes and brackets. Expressions and names with spaces go in quotes."
-        if re.search(r"=\s*[-+]?\d+,\d", line):
+        if re.search(r"=\s*[-+]?\d+,\d|\d,(0\d|\d+ ?[^\W\d])", line[:_LONGEST_LINE]):
             cause, advice = "a decimal comma", _DECIMAL_COMMA
         elif "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
             cause, advice = "given twice", " Remove or rename one."
         elif re.search("[\u201c\u201d\u2018\u2019]", line):
             advice = ' Use straight quotes (").'
-        elif "\xa0" in line:
-            advice = " It holds a no-break space. Retype its spaces."
+        elif re.search(r"=\s*#[0-9a-fA-F]{6}", line):
+            advice = ' A colour goes in quotes, as in "#ff8800".'
+        elif re.match(r"[\w -]+:", line):
+            advice = f" Write `{re.sub(' ?:', ' =', line[:60], count=1)}`."
+        elif line.startswith(("//", ";", "%")):
+            advice = " A comment starts with #."
         elif "\\" in line:
             advice = " Write paths with forward slashes."
-        elif re.match(
-            r"[^=\"']*[^\x00-\x7f \w]|[^=\"']*[\w\u0300-\u036f] +\w[^=]*=|[^=\"']*[^\x00-\x7f]",
-            line,
-        ):
-            advice = ' A name with accents or spaces goes in quotes: "my name" = ...'
         return InputError(
             f"{self.path}, line {row}: cannot read `{line[:60]}` ({cause[:80].lower()}).{advice}"
         )
 
     def read(self, schema: type[Schema], data: dict[str, Any]) -> Schema:
+        data = self.respelt(schema, data)
         with self.at("format"):
             version = data.get("format")
             if type(version) is int and version > FORMAT:
@@ -140,15 +132,30 @@ class Document:
                 raise InputError(f"the file must begin with the line `format = {FORMAT}`.")
         return self.checked(schema, data)
 
+    def respelt(self, schema: type[Table], data: object, *within: Key) -> Any:
+        """The data with its keys and keywords in the schema's letter case."""
+        return respelt(schema, data, within, self.at)
+
     def checked(self, schema: type[Schema], data: object, *within: Key) -> Schema:
         try:
-            return schema.model_validate(data)
+            return schema.model_validate(self.respelt(schema, data, *within))
         except ValidationError as invalid:
             # A misspelt key also makes the right one missing; the misspelling is the cause.
             error = min(invalid.errors(), key=lambda each: each["type"] != "extra_forbidden")
             keys = tuple(key for key in error["loc"] if key != "[key]")
             with self.at(*within, *keys):
                 raise _explained(schema, keys, dict(error)) from None
+
+
+def _lines_with(key: str, lines: list[str], start: int | None) -> list[int]:
+    """The lines from `start` that write a key; with None, those that write it at the top."""
+    word = re.compile(rf"""(^|[\[{{,.])\s*["']?{key}["']?\s*(=|\.|\]\]?\s*(#|$))""")
+    return [
+        n
+        for n in range(start or 0, len(lines))
+        if word.search(lines[n])
+        and (start is not None or "=" not in lines[n] or word.match(lines[n]))
+    ]
 
 
 def _depth(data: object) -> int:
@@ -163,21 +170,10 @@ def _depth(data: object) -> int:
     return depth
 
 
-def _known_keys(annotation: Any, keys: tuple[Key, ...]) -> list[str]:
-    """The keys of the table that `keys` lead to."""
-    if isinstance(annotation, type) and issubclass(annotation, Table):
-        fields = {field.alias or name: field for name, field in annotation.model_fields.items()}
-        if not keys:
-            return list(fields)
-        return _known_keys(fields[str(keys[0])].annotation, keys[1:])
-    inner = keys[1:] if getattr(annotation, "__origin__", None) in (dict, list) else keys
-    return [key for each in get_args(annotation) for key in _known_keys(each, inner)]
-
-
 def _explained(schema: type[Table], keys: tuple[Key, ...], error: dict[str, Any]) -> InputError:
     kind, given = error["type"], str(error["input"])[:60]
     if kind == "extra_forbidden":
-        return unknown("key", str(keys[-1]), _known_keys(schema, keys[:-1]))
+        return unknown("key", str(keys[-1]), known_keys(schema, keys[:-1]))
     if kind == "missing":
         return InputError("this is missing. Add it.")
     if kind == "literal_error":

@@ -1,119 +1,92 @@
 """A path from a CSV file, however a person or a spreadsheet saved it."""
 
-import csv
 import re
-import unicodedata
+import warnings
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.errors import InputError
-from sim3d.formats.text import read_text
+from sim3d.errors import InputError, Sim3dWarning
+from sim3d.formats.path_headings import Column, is_length, named_columns, unit_of
+from sim3d.formats.path_rows import AMOUNT, ROWS_SNIFFED, Row, read_rows
 from sim3d.model.arrays import Array
-from sim3d.model.mechanism import METRES
+from sim3d.model.notation import has_decimal_comma
+from sim3d.model.units import Units, unit_named
 
-MOST_BYTES, MOST_POINTS = 20_000_000, 100_000
-
-_SEPARATORS = (";", "\t", "|", ",", " ")
-_ROWS_SNIFFED = 200
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_HEADING = re.compile(r"[#'\s]*(.*?)(?:\s*[\[(](.*)[\])]|[\s_/]+(mm|cm|m|in))?", re.DOTALL)
-_RUN = re.compile(r"[0-9][;\t| ]+[-+]?[0-9]")
-_UNIT_WORDS = {"inch": "in", "inches": "in"}
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def numbers(self) -> int:
-        return sum(bool(_NUMBER.fullmatch(cell)) for cell in self.cells)
-
-    @property
-    def is_comment(self) -> bool:
-        """A spreadsheet's errors, such as #N/A, start with the same sign."""
-        return self.cells[0].startswith("#") and not re.match(r"#[A-Z/0]{3,}[!?]?$", self.cells[0])
-
-
-class _Column(NamedTuple):
-    place: int
-    unit: str = ""
+_DATE = re.compile(r"\d\d?\W+\d\d?\W+(19|20)\d\d|(19|20)\d\d\W+\d\d?\W+\d\d?")
+_STATED_UNIT = re.compile(r"(?i)\bunits?\W+(\w+)|\bin (\w+)")
 
 
 def read_path(path: Path, point: str = "", units: str = "mm") -> Array:
     """(n, 2) or (n, 3) coordinates in `units`. Of a table of many points, those of `point`."""
-    text = unicodedata.normalize("NFKC", read_text(path, MOST_BYTES)).replace("\u2212", "-")
-    lines = [
-        (number, line)
-        for number, line in enumerate(text.split("\n"), start=1)
-        if line.strip(' \t,;|"') and not line.startswith("```")
-    ]
-    if len(lines) > MOST_POINTS + _ROWS_SNIFFED:
-        raise InputError(f"{path} has more than {MOST_POINTS:,} points. Keep fewer of them.")
-    separator = max(_SEPARATORS, key=lambda s: _fitness(_split(path, lines[:_ROWS_SNIFFED], s)))
-    columns, rows = _layout(path, _split(path, lines, separator), point)
+    whole, separator = read_rows(path)
+    columns, rows = _named_layout(path, whole, point) or _bare_layout(path, whole, point, separator)
     rows = [row for row in rows if not row.is_comment]
     if len(rows) < 2:
         raise InputError(
             f"{path} has fewer than two rows with both an x and a y. Write a point on each line, "
             "as x,y or x;y, in order along the path."
         )
-    points = np.array([[_number(path, row, each.place) for each in columns] for row in rows])
+    amounts = [[_amount(path, row, each.place) for each in columns] for row in rows]
     _check_decimal_marks(path, rows, columns)
-    scaled: Array = points * [_scale(path, each.unit, units) for each in columns]
-    return scaled
+    written = {unit for row in amounts for _, unit in row} | {each.unit for each in columns}
+    scales = {unit: _scale(path, unit, units) for unit in sorted(written)}
+    points = [
+        [(x, unit or column.unit) for (x, unit), column in zip(row, columns, strict=True)]
+        for row in amounts
+    ]
+    if any(x and not unit for row in points for x, unit in row):
+        titles = " ".join(row.text[:200] for row in whole[:ROWS_SNIFFED] if row.line < rows[0].line)
+        stated = [a or b for a, b in _STATED_UNIT.findall(titles) if is_length(a or b)]
+        if other := [each for each in (*scales, *stated) if _scale(path, each, units) != 1]:
+            warnings.warn(
+                f"{path} speaks of {other[0]}, but its numbers without a unit are taken in "
+                f"{units}. To convert them, head each column as in x [{other[0]}].",
+                Sim3dWarning,
+                stacklevel=2,
+            )
+    return np.array([[x * scales[unit] for x, unit in row] for row in points])
 
 
-def _split(path: Path, lines: list[tuple[int, str]], separator: str) -> list[_Row]:
-    rows = []
-    for number, line in lines:
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            raise InputError(f"{path}, line {number}: this is too long for a point.") from None
-        cells = [cell.strip() for cell in cells]
-        while len(cells) > 1 and not cells[-1]:
-            cells.pop()
-        rows.append(_Row(number, cells))
-    return rows
+def _is_date(row: Row) -> bool:
+    return bool(_DATE.fullmatch(row.text.strip(' \t,;"')))
 
 
-def _fitness(rows: list[_Row]) -> tuple[int, int]:
-    """With the right separator, rows have two numbers, and no cell is a run of them."""
-    whole = [row for row in rows if row.numbers >= 2]
-    clean = [row for row in whole if not any(map(_RUN.search, row.cells))]
-    return len(clean), len(whole)
-
-
-def _named(row: _Row, point: str) -> list[_Column]:
-    """The columns of x, y and perhaps z, if this row is a header that names them."""
-    headings = [m for cell in row.cells if (m := _HEADING.fullmatch(cell[:200]))]
-    for prefix in (f"{point}.", ""):
-        for fold in (str, str.lower):
-            names = [fold(heading[1]) for heading in headings]
-            wanted = [fold(prefix + axis) for axis in "xyz"]
-            if all(names.count(name) == 1 for name in wanted[:2]):
-                places = [names.index(name) for name in wanted if name in names]
-                return [_Column(k, headings[k][2] or headings[k][3] or "") for k in places]
-    return []
-
-
-def _layout(path: Path, rows: list[_Row], point: str) -> tuple[list[_Column], list[_Row]]:
-    """The columns of the coordinates, and the rows under any title and header."""
+def _named_layout(path: Path, rows: list[Row], point: str) -> tuple[list[Column], list[Row]] | None:
+    """The columns that a header names, and the rows under it."""
     first = next((k for k, row in enumerate(rows) if row.numbers >= 2), len(rows))
-    for k in reversed(range(first)):
-        if columns := _named(rows[k], point):
-            body = rows[k + 1 :]
-            if body and not body[0].numbers and len(body[0].cells) > max(columns).place:
-                below = [body[0].cells[each.place].strip("[]()") for each in columns]
-                if set(below) <= {*METRES, "-", ""}:
-                    pairs = zip(columns, below, strict=True)
-                    columns = [_Column(c.place, u.strip("-") or c.unit) for c, u in pairs]
-                    body = body[1:]
-            _check_width(path, body, len(rows[k].cells))
-            return columns, body
+    # Above the header there may be numbers too, but none that could be a point.
+    for k in (*reversed(range(first)[-ROWS_SNIFFED:]), *range(first, len(rows))[:ROWS_SNIFFED]):
+        width = len(rows[k].cells)
+        if rows[k].numbers >= 2 or not (columns := named_columns(rows[k].cells, point)):
+            continue
+        if any(_is_point(row, columns, width) for row in rows[first:k]):
+            return None
+        body = rows[k + 1 :]
+        if body and not body[0].numbers and len(body[0].cells) > max(columns).place:
+            below = [body[0].cells[each.place].strip("[]()-") for each in columns]
+            if all(not unit or is_length(unit) for unit in below):
+                columns = [
+                    Column(c.place, u or c.unit) for c, u in zip(columns, below, strict=True)
+                ]
+                body = body[1:]
+        _check_width(path, body, width)
+        return columns, body
+    return None
+
+
+def _is_point(row: Row, columns: list[Column], width: int) -> bool:
+    fits = max(columns).place < len(row.cells) <= width and not _is_date(row)
+    return fits and all(AMOUNT.fullmatch(row.cells[each.place]) for each in columns)
+
+
+def _bare_layout(
+    path: Path, rows: list[Row], point: str, separator: str
+) -> tuple[list[Column], list[Row]]:
+    """The columns of a file that does not name them, and the rows under any title."""
+    if len(rows) > 1 and _is_date(rows[0]) and rows[1].numbers < 3 and not rows[1].is_comment:
+        rows = rows[1:]
+    first = next((k for k, row in enumerate(rows) if row.numbers >= 2), len(rows))
     if first == len(rows):
         return [], []
     # A first point with a slip in it must not pass for a title.
@@ -121,6 +94,8 @@ def _layout(path: Path, rows: list[_Row], point: str) -> tuple[list[_Column], li
         first -= 1
     body, filled = rows[first:], [k for k, cell in enumerate(rows[first].cells) if cell]
     width = max(len(rows[first].cells), 2)
+    if separator == ",":
+        _check_commas(path, body)
     counts = [row.cells[0] for row in body]
     numbered = any(counts == [str(k + one) for k in range(len(body))] for one in (0, 1))
     if len(filled) > 3 or (len(filled) == 3 and (numbered or first)):
@@ -132,16 +107,28 @@ def _layout(path: Path, rows: list[_Row], point: str) -> tuple[list[_Column], li
     _check_width(path, body, width)
     places = filled if len(filled) > 1 else [0, 1]
     above = rows[first - 1].cells if first else []
-    headings = [_HEADING.fullmatch(cell[:200]) for cell in above] if len(above) == width else []
-    units = {k: found[2] or found[3] or "" for k, found in enumerate(headings) if found}
-    return [_Column(k, units.get(k, "")) for k in places], body
+    units = dict(enumerate(map(unit_of, above))) if len(above) == width else {}
+    return [Column(k, units.get(k, "")) for k in places], body
 
 
-def _like_a_point(row: _Row, width: int) -> bool:
+def _check_commas(path: Path, rows: list[Row]) -> None:
+    """1,5, 2 is three numbers to a program, and two to whoever wrote it."""
+    for row in (row for row in rows if 3 <= len(row.cells) <= 6 and not row.is_comment):
+        line = row.text.strip(", ")
+        if has_decimal_comma(
+            [(line[: m.start()], line[m.start() :]) for m in re.finditer(",", line[:200])]
+        ):
+            raise InputError(
+                f"{path}, line {row.line}: '{line[:40]}' seems to have a decimal comma. Put "
+                "semicolons between the columns, or head them x, y and z if there are three."
+            )
+
+
+def _like_a_point(row: Row, width: int) -> bool:
     return row.numbers > 0 and len(row.cells) <= width and not row.is_comment
 
 
-def _check_width(path: Path, rows: list[_Row], width: int) -> None:
+def _check_width(path: Path, rows: list[Row], width: int) -> None:
     for row in rows:
         if len(row.cells) > width and not row.is_comment:
             raise InputError(
@@ -150,21 +137,23 @@ def _check_width(path: Path, rows: list[_Row], width: int) -> None:
             )
 
 
-def _number(path: Path, row: _Row, place: int) -> float:
+def _amount(path: Path, row: Row, place: int) -> tuple[float, str]:
+    """A cell's number, and its own unit if it has one."""
     cell = row.cells[place] if place < len(row.cells) else ""
     if not cell:
         raise InputError(
             f"{path}, line {row.line}: column {place + 1} is empty. Fill it, or remove the line."
         )
-    if not _NUMBER.fullmatch(cell) or not abs(float(cell.replace(",", "."))) <= 1e12:
+    found = AMOUNT.fullmatch(cell)
+    if not found or not abs(number := float(found[1].replace(",", "."))) <= 1e12:
         raise InputError(
             f"{path}, line {row.line}: '{cell[:40]}' is not a number within 1e12. Write it as "
-            "1234.5 or 1234,5, with no unit or thousands separator, or remove the line."
+            "1234.5 or 1234,5, with no thousands separator, or remove the line."
         )
-    return float(cell.replace(",", "."))
+    return number, found[2] or ""
 
 
-def _check_decimal_marks(path: Path, rows: list[_Row], columns: list[_Column]) -> None:
+def _check_decimal_marks(path: Path, rows: list[Row], columns: list[Column]) -> None:
     """Where both marks appear, one of them may group thousands."""
     cells = [(row.line, row.cells[each.place]) for row in rows for each in columns]
     comma, point = (next((each for each in cells if mark in each[1]), None) for mark in ",.")
@@ -176,11 +165,10 @@ def _check_decimal_marks(path: Path, rows: list[_Row], columns: list[_Column]) -
 
 
 def _scale(path: Path, unit: str, units: str) -> float:
-    name = unit.strip().lower() or units
-    name = _UNIT_WORDS.get(name, name)
-    if name not in METRES:
+    found = unit_named(unit.strip() or units)
+    if not found or found.quantity != "length":
         raise InputError(
-            f"{path} has a column in '{unit}'. Give its unit as one of {', '.join(METRES)}, or "
+            f"{path} has a column in '{unit}'. Give its unit as one of mm, cm, m, in and ft, or "
             "leave it out to mean the model's."
         )
-    return METRES[name] / METRES[units]
+    return Units(units).factor(found)

@@ -4,23 +4,26 @@ import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
-from sim3d.catalog.loading import DEFAULT_MODEL, built_in
+from sim3d.catalog.loading import DEFAULT_MODEL, built_in, numbers_for
 from sim3d.catalog.recipes import Recipe
-from sim3d.errors import InputError, MechanismError, unknown
+from sim3d.errors import InputError, MechanismError, Sim3dError, unknown
 from sim3d.formats.documents import Document, Table
 from sim3d.formats.export.parts import format_of
+from sim3d.formats.model_file.schema import Amount
 from sim3d.formats.text import read_text
 from sim3d.jobs.tasks import Task
-from sim3d.model.parameters import as_typed, finite_number
+from sim3d.model.parameters import Parameter, as_typed, finite_number
+from sim3d.model.typed import typed_number
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.references import check_names
 from sim3d.rendering.video.writing import frame_size
@@ -30,6 +33,7 @@ _OPTIONS = {
     "render": [option.name for option in fields(RenderOptions)],
     "export": ["clearance", "whole"],
 }
+_KEYWORDS = ("quality", "theme", "view")
 _LENGTHS = {"frames", "speed"}
 _PLACEHOLDER = re.compile(r"\{(?P<name>[^{}:]*)(?::(?P<style>[^{}]*))?\}")
 
@@ -40,9 +44,16 @@ class JobTable(Table):
     model: str = DEFAULT_MODEL
     command: Literal["render", "export"] = "render"
     output: str = ""
-    set: dict[str, float] = Field(default_factory=dict)
+    set: dict[str, Amount] = Field(default_factory=dict)
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
-    rpm: float | None = None
+    rpm: Amount | None = None
+
+
+class _AnyKeys(Table):
+    model_config = ConfigDict(extra="allow")
+
+
+_OWN_KEYS = [*JobTable.model_fields, *_OPTIONS["render"], *_OPTIONS["export"]]
 
 
 class JobsTable(Table):
@@ -77,14 +88,24 @@ def _written(value: object, style: str | None = None) -> str:
 
 def _output(template: str, known: Mapping[str, object], folder: Path) -> str:
     def filled(match: re.Match[str]) -> str:
-        if match["name"] not in known:
+        name = match["name"]
+        if name not in known and name.lower() in _OWN_KEYS:
+            name = name.lower()
+        if name not in known:
             raise unknown("value to put in the name for", match["name"], known)
-        return _written(known[match["name"]], match["style"])
+        return _written(known[name], match["style"])
 
     if not template or "\0" in template:
         raise InputError('give the job an output, such as output = "pin.mp4".')
     name = _PLACEHOLDER.sub(filled, template).replace("\\", "/")
     return os.path.normpath(folder / name) + os.sep * name.endswith("/")
+
+
+def _option(name: str, value: Any) -> Any:
+    """A keyword in lower case, or a speed as a number."""
+    if isinstance(value, str) and name == "rpm":
+        return typed_number(Parameter(name, 0, unit="rpm"), value)
+    return value.lower() if isinstance(value, str) and name in _KEYWORDS else value
 
 
 def _checked(task: Task) -> Mapping[str, Path]:
@@ -107,38 +128,65 @@ def _checked(task: Task) -> Mapping[str, Path]:
     return {body: mesh.path for body, mesh in mechanism.meshes.items()}
 
 
+def _recipe(model: str, folder: Path) -> Recipe:
+    path = folder / model.replace("\\", "/")
+    if model in built_in():
+        return Recipe.read(model)
+    if not path.suffix and not os.path.lexists(path):
+        if model.lower() in built_in():
+            return Recipe.read(model.lower())
+        raise unknown("mechanism", model, built_in())
+    return Recipe.read(str(path))
+
+
 def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iterator[Job]:
     """One job for each combination of the swept values."""
 
-    @cache
-    def read(model: str) -> Recipe:
-        path = folder / model.replace("\\", "/")
-        if model in built_in():
-            return Recipe.read(model)
-        if not path.suffix and not os.path.lexists(path):
-            raise unknown("mechanism", model, built_in())
-        return Recipe.read(str(path))
-
+    read = cache(partial(_recipe, folder=folder))
+    usual_rpm = _option("rpm", table.rpm)
     for values in product(*table.sweep.values()):
         swept = dict(zip(table.sweep, values, strict=True))
-        model, changes = str(swept.pop("model", table.model)), table.set | swept
+        model = str(swept.pop("model", table.model))
+        changes: dict[str, Any] = table.set | swept
+        others = [name for name in swept if name in (*_OPTIONS[table.command], "rpm")]
+        amounts = {name: value for name, value in changes.items() if name not in others}
+        if any(isinstance(value, str) for value in amounts.values()):
+            changes |= numbers_for(read(model).description(), amounts)
+        changes |= {name: _option(name, changes[name]) for name in others}
         shown = [f"{name} = {_written(value)}" for name, value in changes.items()]
-        known = {"model": Path(model).stem, "rpm": table.rpm, **options, **changes}
+        known = {"model": Path(model).stem, "rpm": usual_rpm, **options, **changes}
         output = _output(table.output, {k: v for k, v in known.items() if v is not None}, folder)
         own = {name: changes.pop(name) for name in swept if name in _OPTIONS[table.command]}
-        rpm = changes.pop("rpm") if "rpm" in swept else table.rpm
+        rpm = changes.pop("rpm") if "rpm" in swept else usual_rpm
         recipe = replace(read(model), changes=changes, rpm=rpm)
         task = Task(recipe, table.command, {**options, **own}, output)
         yield Job(task, ", ".join([model, *shown]), _checked(task))
 
 
+def _in_lower_case(document: Document, given: dict[str, Any], *keys: str | int) -> dict[str, Any]:
+    table = document.respelt(_AnyKeys, given, *keys)
+    return {key: value if key == "rpm" else _option(key, value) for key, value in table.items()}
+
+
+def _swept(table: JobTable, folder: Path) -> dict[str, list[Any]]:
+    """The sweep, with its options in lower case. A parameter called `Zoom` keeps its name."""
+    words = (*_OPTIONS[table.command], "model", "rpm")
+    doubtful = {name for name in table.sweep if name not in words and name.lower() in words}
+    doubtful -= {name for name in doubtful if name.lower() in table.sweep}
+    if doubtful:
+        models = next((v for k, v in table.sweep.items() if k.lower() == "model"), [table.model])
+        for model in models:
+            with suppress(Sim3dError):  # The job reports it.
+                doubtful -= set(_recipe(str(model), folder).build().parameters)
+    return {name.lower() if name in doubtful else name: x for name, x in table.sweep.items()}
+
+
 def _split(document: Document, given: Mapping[str, Any], *keys: str | int) -> JobTable:
     """Check a table's own keys, where they are written."""
-    allowed = [*JobTable.model_fields, *_OPTIONS["render"], *_OPTIONS["export"]]
     for key in given:
         with document.at(*keys, key):
-            if key not in allowed:
-                raise unknown("key", key, allowed)
+            if key not in _OWN_KEYS:
+                raise unknown("key", key, _OWN_KEYS)
             if key in _OPTIONS["render"] and key != "against":
                 RenderOptions(**{key: given[key]})
     return document.checked(
@@ -177,10 +225,12 @@ def _claim(writers: dict[str, str], output: str, writer: str) -> None:
 def read_jobs(path: Path) -> Plan:
     document = Document(path, read_text(path))
     file, folder = document.read(JobsTable, document.data()), path.absolute().parent
-    usual = _split(document, file.defaults, "defaults")
+    defaults = _in_lower_case(document, file.defaults, "defaults")
+    jobs = [_in_lower_case(document, job, "jobs", n) for n, job in enumerate(file.jobs)]
+    usual = _split(document, defaults, "defaults")
     tables = [
         _job_table(usual, _split(document, given, "jobs", number))
-        for number, given in enumerate(file.jobs)
+        for number, given in enumerate(jobs)
     ]
     if (count := sum(prod(map(len, table.sweep.values())) for table in tables)) > MOST_JOBS:
         raise InputError(f"{path} makes {count:,} jobs, and the limit is {MOST_JOBS:,}. Split it.")
@@ -188,9 +238,10 @@ def read_jobs(path: Path) -> Plan:
     plan = Plan(folder / path.name, Path(os.path.normpath(folder / file.index)), [])
     writers: dict[str, str] = {}
     _claim(writers, str(plan.index), "the index")
-    for number, (given, table) in enumerate(zip(file.jobs, tables, strict=True)):
+    for number, (given, table) in enumerate(zip(jobs, tables, strict=True)):
         with document.at("jobs", number):
-            for job in _expanded(table, _job_options(file.defaults, given, table), folder):
+            table = table.model_copy(update={"sweep": _swept(table, folder)})
+            for job in _expanded(table, _job_options(defaults, given, table), folder):
                 _claim(writers, job.task.output, f"job {number + 1} ({job.caption})")
                 plan.jobs.append(job)
     return plan

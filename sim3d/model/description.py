@@ -30,11 +30,17 @@ class Description:
     """The file that it came from, and that file's text, for its comments and line numbers."""
     folder: Path = field(default_factory=Path.cwd)
     """Where the files that it names are counted from."""
+    imported: str = ""
+    """That file's text, if another tool wrote it. Such a file is never saved over."""
+    remarks: tuple[str, ...] = ()
+    """Comments to head a file of it, while it has no text of its own."""
 
     @staticmethod
     def of(data: Mapping[str, Any]) -> "Description":
         """A copy of a program's own tables, in which `format` may be left out."""
-        return Description({"format": FORMAT, **_copied(data, 0, [MOST_VALUES])})
+        tables = _copied(data, 0, [MOST_VALUES])
+        has_format = "format" in map(str.lower, tables)
+        return Description(tables if has_format else {"format": FORMAT, **tables})
 
     def with_values(self, parameters: Mapping[str, float], rpm: float | None) -> "Description":
         """With other values of parameters, and the first drive at `rpm` with the rest in step."""
@@ -71,7 +77,8 @@ class Description:
 def _file_keys(tables: Tables) -> list[tuple[Tables, str]]:
     """Each table and key whose value names a file."""
     looks = tables.get("looks", {}).values()
-    return [(look, "mesh") for look in looks if isinstance(look, dict) and "mesh" in look]
+    tabled = (look for look in looks if isinstance(look, dict))
+    return [(look, key) for look in tabled for key in look if key.lower() == "mesh"]
 
 
 def plain(number: float) -> float:

@@ -1,7 +1,6 @@
 """Arithmetic written by users. It is parsed and walked here, and never reaches `eval`."""
 
 import ast
-import keyword
 import operator
 import re
 import warnings
@@ -13,11 +12,14 @@ import numpy as np
 
 from sim3d.errors import InputError, Sim3dError, Sim3dWarning, unknown
 from sim3d.model.functions import FUNCTIONS, Function
+from sim3d.model.notation import DECIMAL_POINT, Source, brief, has_decimal_comma, slip, source_of
+from sim3d.model.quantities import Terms, require, terms_of, with_fractions
+from sim3d.model.units import Unit, Units
 
 LONGEST, DEEPEST = 2000, 100
 """Characters in an expression, and operations inside one another."""
 
-_CONSTANTS = {"pi": np.float64(np.pi)}
+_OF_ANGLES = ("sin", "cos", "tan")
 _SIGNS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Mod: "%", ast.Pow: "^"},
     **{ast.USub: "-x", ast.UAdd: "+x"},
@@ -43,6 +45,13 @@ class Expression:
     names: frozenset[str]
     """The variables that it uses."""
     tree: Tree
+    terms: Terms = ()
+
+    def measuring(self, *quantities: str) -> "Expression":
+        """Itself, unless its units make it something other than one of these."""
+        if quantities:
+            require(self.terms, quantities, self.text)
+        return self
 
     def __call__(
         self, value_of: Callable[[str], Any], functions: Mapping[str, Function] = FUNCTIONS
@@ -61,7 +70,7 @@ class Expression:
         except FloatingPointError as error:
             cause = "is too large" if "overflow" in str(error) else "has no value"
             raise InputError(
-                f"'{_brief(self.text)}' {cause}: it {_fault(str(error))}. Check its numbers."
+                f"'{brief(self.text)}' {cause}: it {_fault(str(error))}. Check its numbers."
             ) from None
 
 
@@ -90,23 +99,6 @@ def _fault(message: str) -> str:
     return "takes a root, logarithm or arc of a number out of range"
 
 
-def _brief(text: str) -> str:
-    return text if len(text) <= 60 else f"{text[:57]}..."
-
-
-def _with_aliases(text: str, names: Collection[str]) -> tuple[str, dict[str, str]]:
-    """Stand-ins for names that Python would not read as they are: `C.x`, `rod length`, `lambda`."""
-    odd = [
-        n
-        for n in names
-        if n in text and (keyword.iskeyword(n) or not (n.isascii() and n.isidentifier()))
-    ]
-    aliases = {f"_name{number}_": name for number, name in enumerate(sorted(odd, key=len)[::-1])}
-    for alias, name in aliases.items():
-        text = re.sub(rf"(?<![\w.]){re.escape(name)}(?![\w.])", alias, text)
-    return text, aliases
-
-
 def _grows_with_pi(node: ast.expr) -> bool:
     """Whether pi is a factor of some term, as it is in an angle written in radians."""
     match node:
@@ -129,15 +121,87 @@ def _in_radians(tree: ast.AST) -> bool:
     return False
 
 
-def _slip(text: str) -> str:
-    """The way out of a common slip that makes an expression unreadable."""
-    if re.search(r"\d,\d", text):
-        return " Write decimals with a point, as in 2.5."
-    if re.search(r"\u00b0|\d\s*(mm|cm|m|in|deg|rpm)\s*($|[-+*/)])", text):
-        return " Leave out units: lengths are in the model's unit, and angles in degrees."
-    if re.search(r"(?<![\w.])[\d.]+(?![eE][-+]?\d)\s*[A-Za-z(]|\)\s*[\w(]", text):
-        return " Write every product with *, as in 2 * r."
-    return ""
+@dataclass(frozen=True)
+class _Reader:
+    """Turns Python's syntax tree of one expression into a `Tree`."""
+
+    text: str
+    source: Source
+    names: Collection[str]
+    functions: Mapping[str, Function]
+    kind: str
+    units: Units | None
+    used: set[str] = field(default_factory=set)
+
+    def too_deep(self) -> InputError:
+        return InputError(
+            f"'{brief(self.text)}' nests more than {DEEPEST} deep. Split it into parameters."
+        )
+
+    def not_arithmetic(self) -> InputError:
+        usual = f" Use numbers, {self.kind}s, + - * / ^ and the functions "
+        advice = slip(self.text) or f"{usual}{', '.join(self.functions)}."
+        return InputError(f"'{brief(self.text)}' is not arithmetic.{advice}")
+
+    def read(self, node: ast.expr, depth: int = 0) -> Tree:
+        if depth > DEEPEST:
+            raise self.too_deep()
+        match with_fractions(node, self.source, self.text) if self.source.units else node:
+            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
+                if not abs(number) < 1e308:
+                    raise InputError(f"'{brief(self.text)}' holds a number that is too large.")
+                return np.float64(number)
+            case ast.Name(id=word) if word not in self.source.units:
+                return self._variable(self.source.names.get(word, word))
+            case ast.Attribute(value=ast.Name()) if any("." in name for name in self.names):
+                raise unknown(self.kind, ast.unparse(node), self.names)
+            case ast.BinOp(left, ast.Pow(), ast.Name(id=word)) if word in self.source.units:
+                return "*", (self.read(left, depth + 1), self._factor(self.source.units[word]))
+            case ast.UnaryOp(op=op, operand=operand) if type(op) in _SIGNS:
+                name, operands = _SIGNS[type(op)], [operand]
+            case ast.BinOp(op=op, left=left, right=right) if type(op) in _SIGNS:
+                name, operands = _SIGNS[type(op)], [left, right]
+            case ast.Call(func=ast.Name(id=word), args=operands, keywords=[]):
+                name = self._function(word, operands)
+            case _:
+                raise self.not_arithmetic()
+        tree = name, tuple(self.read(operand, depth + 1) for operand in operands)
+        if self.source.units and name in (*_OF_ANGLES, "^"):
+            wanted = "plain number" if name == "^" else "angle"
+            require(terms_of(operands[-1], self.source, self.text), [wanted], self.text)
+        return tree
+
+    def _variable(self, name: str) -> Tree:
+        if name in self.names:
+            self.used.add(name)
+            return name
+        if name.lower() == "pi" and (name == "pi" or "pi" not in self.names):
+            return np.float64(np.pi)
+        if name.lower() in ("nan", "inf"):
+            raise InputError(f"{name} is not a finite number. Give a real value.")
+        raise unknown(self.kind, name, self.names)
+
+    def _factor(self, unit: Unit) -> np.float64:
+        if not self.units and unit.quantity != "angle":
+            raise InputError(f"'{brief(self.text)}' cannot have {unit.symbol} here. Leave it out.")
+        return np.float64((self.units or Units()).factor(unit))
+
+    def _function(self, word: str, operands: list[ast.expr]) -> str:
+        if (name := word if word in self.functions else word.lower()) not in self.functions:
+            raise unknown("function", word, self.functions)
+        _, fewest, most = self.functions[name]
+        if not fewest <= len(operands) <= most:
+            count = f"{fewest}" if fewest == most else f"{fewest} to {most}"
+            comma = DECIMAL_POINT if re.search(r"\d,\d", self.text) else ""
+            raise InputError(f"{name} takes {count} argument(s), not {len(operands)}.{comma}")
+        text = self.source.text.encode()
+        ends = (operand.end_col_offset for operand in operands[:-1])
+        if has_decimal_comma([(text[:end].decode(), text[end:].decode()) for end in ends]):
+            raise InputError(
+                f"'{brief(self.text)}' seems to have a decimal comma. Write decimals with a "
+                "point, or put a space after every comma between arguments."
+            )
+        return name
 
 
 def parse(
@@ -145,74 +209,31 @@ def parse(
     names: Collection[str],
     functions: Mapping[str, Function] = FUNCTIONS,
     kind: str = "parameter",
+    units: Units | None = None,
 ) -> Expression:
-    """Read an expression over `names`. Angles are in degrees, and ^ is a power as ** is."""
+    """Read an expression over `names`. Angles are in degrees, and ^ is a power as ** is.
+
+    A number that carries a unit is converted to `units`. Without them only an angle may.
+    """
     if len(text) > LONGEST:
         raise InputError(f"An expression may have {LONGEST} characters; this has {len(text)}.")
-    source, aliases = _with_aliases(text, names)
-    source = " ".join(source.replace("^", "**").replace("\u2212", "-").split())
-    too_deep = InputError(
-        f"'{_brief(text)}' nests more than {DEEPEST} deep. Split it into parameters."
-    )
-    comma = " Write decimals with a point, as in 2.5." if re.search(r"\d,\d", text) else ""
-    not_arithmetic = InputError(
-        f"'{_brief(text)}' is not arithmetic."
-        + (
-            _slip(text)
-            or f" Use numbers, {kind}s, + - * / ^ and the functions {', '.join(functions)}."
-        )
-    )
-    used: set[str] = set()
-
-    def compiled(node: ast.expr, depth: int) -> Tree:
-        if depth > DEEPEST:
-            raise too_deep
-        match node:
-            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
-                if not abs(number) < 1e308:
-                    raise InputError(f"'{_brief(text)}' holds a number that is too large.")
-                return np.float64(number)
-            case ast.Name(id=word):
-                name = aliases.get(word, word)
-                if name in names:
-                    used.add(name)
-                    return name
-                if name in _CONSTANTS:
-                    return _CONSTANTS[name]
-                if name.lower() in ("nan", "inf"):
-                    raise InputError(f"{name} is not a finite number. Give a real value.")
-                raise unknown(kind, name, names)
-            case ast.Attribute(value=ast.Name()) if any("." in name for name in names):
-                raise unknown(kind, ast.unparse(node), names)
-            case ast.UnaryOp(op=op, operand=operand) if type(op) in _SIGNS:
-                name, operands = _SIGNS[type(op)], [operand]
-            case ast.BinOp(op=op, left=left, right=right) if type(op) in _SIGNS:
-                name, operands = _SIGNS[type(op)], [left, right]
-            case ast.Call(func=ast.Name(id=name), args=operands, keywords=[]):
-                if name not in functions:
-                    raise unknown("function", name, functions)
-                _, fewest, most = functions[name]
-                if not fewest <= len(operands) <= most:
-                    count = f"{fewest}" if fewest == most else f"{fewest} to {most}"
-                    raise InputError(
-                        f"{name} takes {count} argument(s), not {len(operands)}.{comma}"
-                    )
-            case _:
-                raise not_arithmetic
-        return name, tuple(compiled(operand, depth + 1) for operand in operands)
-
+    source = source_of(text, names)
+    reader = _Reader(text, source, names, functions, kind, units)
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source, mode="eval")
+            tree = ast.parse(source.text, mode="eval")
     except (RecursionError, MemoryError):
-        raise too_deep from None
+        raise reader.too_deep() from None
     except (SyntaxError, ValueError) as error:
-        raise (too_deep if "too many nested" in str(error) else not_arithmetic) from None
-    parsed = compiled(tree.body, 0)
-    if functions is FUNCTIONS and "pi" not in names and _in_radians(tree):
+        is_deep = "too many nested" in str(error)
+        raise (reader.too_deep() if is_deep else reader.not_arithmetic()) from None
+    parsed = reader.read(tree.body)
+    terms = terms_of(tree.body, source, text) if source.units else ()
+    has_angles = any(unit.symbol.startswith("rad") for unit in source.units.values())
+    if functions is FUNCTIONS and "pi" not in names and not has_angles and _in_radians(tree):
         warnings.warn(
-            f"'{_brief(text)}' looks like radians, but angles are in degrees. Write 180 for pi.",
+            f"'{brief(text)}' looks like radians, but angles are in degrees. Write 180 for pi.",
             Sim3dWarning,
             stacklevel=2,
         )
-    return Expression(text, frozenset(used), parsed)
+    return Expression(text, frozenset(reader.used), parsed, terms)

@@ -86,7 +86,7 @@ BAD = [
     ("crank = 25", "crank = \"__import__('os').system('echo')\"", 2, "is not arithmetic"),
     ("crank = 25", "crank = 0", 2, "O1 and A coincide on crank"),
     ("crank = 25", "crank = 25\ncrank = 26", 2, "line 8: cannot read `crank = 26` (given twice)"),
-    ("crank = 25", "länge = 25", 2, "accents or spaces goes in quotes"),
+    ("crank = 25", "crank: 25", 2, "Write `crank = 25`"),
     ("crank = 25", "crank = " + "[" * 5000 + "]" * 5000, 2, "nest more than 32"),
     ("crank = 25", "a" + ".a" * 100_000 + " = 1", 2, "nest more than 32"),
     ("crank = 25", "#" + "x" * 1_000_000, 2, "1 MB"),

@@ -18,9 +18,8 @@ HELD_SWING = {"joint": "A", "rpm": 0, "from": 0, "to": 9}
         ({"drives": {"joint": "O1", "rpm": 30}}, r"double brackets: \[\[drives\]\]"),
         ({"drives": [{"joint": "crank", "rpm": 30}]}, "is a body.*O1 and A"),
         ({"drives": [*BAR["drives"], HELD_SWING]}, "held still"),
-        ({"joints": {"B": {"type": "slider"}}}, 'type = "prismatic"'),
-        ({"parameters": {"a": "30 mm"}}, "Leave out units"),
-        ({"parameters": {"a": "cos(60\u00b0)"}}, "Leave out units"),
+        ({"joints": {"B": {"type": "slider"}}}, "slider joint needs `axis`"),
+        ({"parameters": {"a": "1 200"}}, "thousands separator"),
         ({"parameters": {"a": "2pi"}}, r"product with \*"),
         ({"lengths": {"O1-A": 35}}, "written 30 apart"),
         (

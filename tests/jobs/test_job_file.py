@@ -58,7 +58,7 @@ def test_the_gallery_is_a_job_file_whose_outputs_are_in_the_project(root):
         ('model = "none.toml"\noutput = "a.png"', "none.toml"),
         ('model = "jansn"\noutput = "a.png"', "Did you mean 'jansen'?"),
         ('sweep = { psi = [1] }\noutput = "a.png"', "no parameter 'psi'"),
-        ('sweep = { phi = ["a"] }\noutput = "a.png"', "phi must be a finite number"),
+        ('sweep = { phi = ["a"] }\noutput = "a.png"', "phi must be a number"),
         ('trace = "Q"\noutput = "a.png"', "no point 'Q'"),
         ('graph = "omga"\noutput = "a.png"', "Did you mean 'omega'?"),
         ('whole = true\noutput = "a.png"', "no option of render"),

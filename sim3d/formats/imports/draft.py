@@ -1,10 +1,12 @@
 """A description in the making, with what its reader should know."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from sim3d.errors import Sim3dWarning
 from sim3d.formats.model_file.writing import printable
 from sim3d.model.arrays import Z
 from sim3d.model.description import Description
@@ -49,7 +51,11 @@ class Draft:
             "drives": [{key: _rounded(x) for key, x in drive.items()} for drive in self.drives],
             "looks": {**self.looks, **colours} or None,
         }
-        return Description.of(tables)
+        return replace(Description.of(tables), remarks=tuple(self.comments))
+
+    def warn(self) -> None:
+        for caution in self.cautions:
+            warnings.warn(printable(caution), Sim3dWarning, stacklevel=3)
 
 
 def direction(vector: Sequence[float]) -> list[float]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sim3d.errors import InputError
 from sim3d.formats.imports.linkage import Crank, Linkage, Slide
+from sim3d.formats.imports.pylinkage_sketch import note_sketch
 from sim3d.formats.imports.values import heading, items, label, number, place, shown, tables
 from sim3d.model.mechanism import GROUND
 
@@ -39,6 +40,7 @@ def read_links(data: dict[str, Any], linkage: Linkage) -> None:
             guides.append(points)
         else:
             _add_link(name, link, points, linkage)
+    note_sketch(data["links"], linkage)
     for name, joint in joints.items():
         if _kind(joint, "revolute") == "prismatic":
             _add_slider(name, joint, linkage)

@@ -19,11 +19,22 @@ _FORM = "J[R, P[x, y], L[link, link]]"
 
 
 def is_expression(text: str) -> bool:
-    return bool(_START.match(text))
+    return bool(_START.match(_without_long_comments(text)))
+
+
+def _without_long_comments(text: str) -> str:
+    """`#[` to the end of the line with `#]` is blanked. With no `#]`, it is one line's comment."""
+    pieces, place, last = [], 0, text.rfind("#]")
+    while (start := text.find("#", place, max(last, 0))) >= 0:
+        is_long = text.startswith("#[", start)
+        end = text.find("\n", text.find("#]", start) if is_long else start) % (len(text) + 1)
+        pieces += [text[place:start], "\n" * text.count("\n", start, end)]
+        place = end
+    return "".join([*pieces, text[place:]])
 
 
 def read_expression(text: str, linkage: Linkage) -> None:
-    match _parse(text.rstrip().strip("\"'")):
+    match _parse(_without_long_comments(text.rstrip().strip("\"'"))):
         case [{"M": list(joints)}] if len(joints) <= MOST_ITEMS:
             fields = [_fields(f"P{index}", joint) for index, joint in enumerate(joints)]
         case _:

@@ -19,10 +19,16 @@ _READ = ("mechanism", "input", "links", "pyslvs_ver", "file_type")
 _CONTENTS = {
     "storage": "stored mechanisms; give one's expression to --like",
     "path": "recorded paths",
+    "slider_path": "recorded paths",
     "collection": "kinematic chains",
     "triangle": "configurations",
     "algorithm": "results of synthesis",
     "background": "a picture",
+}
+_NEAREST_IN_CSS = {
+    "brickred": "firebrick",
+    "darkyellow": "darkgoldenrod",
+    "darkpink": "palevioletred",
 }
 
 
@@ -41,10 +47,25 @@ def read_project(text: str, linkage: Linkage) -> None:
     unread = [
         f"{key} ({_CONTENTS[key]})" if key in _CONTENTS else shown(key)
         for key, value in project.items()
-        if value and key not in _READ
+        if key not in _READ and _has_content(key, value)
     ]
     if unread:
         linkage.cautions.append(f"These parts of the project are left out: {', '.join(unread)}.")
+
+
+def _has_content(key: str, value: object) -> bool:
+    """Pyslvs writes every part of a project, also as empty tables and as a picture with no file."""
+    if key == "background" and isinstance(value, dict):
+        value = value.get("background")
+    waiting, seen = [value], set()
+    while waiting:
+        if not isinstance(item := waiting.pop(), list | dict):
+            if item:
+                return True
+        elif id(item) not in seen:  # Aliases may repeat one list endlessly.
+            seen.add(id(item))
+            waiting += item.values() if isinstance(item, dict) else item
+    return False
 
 
 def _read_point_list(points: object, linkage: Linkage) -> None:
@@ -90,7 +111,8 @@ def _read_colours(links: dict[str, Any], linkage: Linkage) -> None:
         return
     for link, name in names.items():
         try:
-            spelling = f"rgb{name}" if name.startswith("(") else re.sub("[- ]", "", name)
+            spelling = f"rgb{name}" if name.startswith("(") else re.sub("[-_ ]", "", name)
+            spelling = _NEAREST_IN_CSS.get(spelling.lower(), spelling)
             red, green, blue = (min(x, 255) for x in ImageColor.getrgb(spelling)[:3])
             linkage.colours[link] = f"#{red:02x}{green:02x}{blue:02x}"
         except ValueError:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sim3d.errors import InputError
+from sim3d.formats.imports.change_points import note_change_points
 from sim3d.formats.imports.draft import Draft
 from sim3d.formats.imports.linkage import Linkage
 from sim3d.formats.imports.pylinkage_joints import read_joints
@@ -15,7 +16,7 @@ from sim3d.formats.imports.pyslvs_expression import is_expression, read_expressi
 from sim3d.formats.imports.pyslvs_project import read_project
 from sim3d.formats.imports.translation import USUAL_RPM, draft_of
 from sim3d.formats.model_file.writing import printable
-from sim3d.formats.text import decode, read_bytes
+from sim3d.formats.text import decode, read_bytes, read_text
 
 MOST_BYTES = 10_000_000
 """Generous, because a Pyslvs project also holds its recorded paths."""
@@ -26,13 +27,17 @@ _BINARY_PROJECTS = {
     **{bytes([0x80, protocol]): "pickle" for protocol in range(2, 6)},
 }
 _PROJECT_KEY = re.compile(r"^mechanism *:", re.MULTILINE)
-_MODEL_TABLE = re.compile(r"^[ \t]*(\[ *points *\]|points *[=.])", re.MULTILINE)
+_MODEL_TABLE = re.compile(
+    r"^[ \t]*+(\[ *points *\]|points *[=.]|(format|base) *=)", re.MULTILINE | re.IGNORECASE
+)
+
+_Read = Callable[[str, Linkage], None]
 
 
-def import_file(path: Path) -> Draft | None:
-    """The model in another tool's file, or None if it is a model file already."""
+def read_any(path: Path) -> str:
+    """The text of a model file, or of another tool's file."""
     if path.suffix.lower() == ".toml":
-        return None
+        return read_text(path)
     data = read_bytes(path, MOST_BYTES)
     for signature, form in _BINARY_PROJECTS.items():
         if data.startswith(signature):
@@ -41,31 +46,52 @@ def import_file(path: Path) -> Draft | None:
                 "save the project as YAML, or copy its M[...] expression and give that to --like."
             )
     text = decode(data, path)
+    return text if is_foreign(text, path) else read_text(path)
+
+
+def _reader(text: str, path: Path) -> _Read | None:
+    suffix = path.suffix.lower()
+    if suffix == ".toml" or _MODEL_TABLE.search(text):
+        return None
+    if is_expression(text):
+        return read_expression
+    if suffix in (".pyslvs", ".yml", ".yaml") or _PROJECT_KEY.search(text):
+        return read_project
+    return _read_json if suffix == ".json" or text.lstrip().startswith("{") else None
+
+
+def is_foreign(text: str, path: Path) -> bool:
+    return _reader(text, path) is not None
+
+
+def import_text(text: str, path: Path) -> Draft | None:
+    """The model in the text of another tool's file, or None if it is no such text."""
+    if not (read := _reader(text, path)):
+        return None
     if not text.strip():
         raise InputError(f"{path} is empty. Save the mechanism to it again.")
-    if is_expression(text):
-        read = read_expression
-    elif path.suffix.lower() in (".pyslvs", ".yml", ".yaml") or _PROJECT_KEY.search(text):
-        read = read_project
-    elif path.suffix.lower() == ".json" or text.lstrip().startswith("{"):
-        read = _read_json
-    elif _MODEL_TABLE.search(text):
-        return None
-    else:
-        raise InputError(
-            f"{path} is of no kind that sim3d reads. Give a model file, pylinkage's JSON, a "
-            "Pyslvs project, or a text that holds only an expression M[J[...], ...]."
-        )
     return _import(read, text, path.stem, str(path), path.name)
+
+
+def import_file(path: Path) -> Draft | None:
+    """The model in another tool's file, or None if it is a model file already."""
+    if path.suffix.lower() == ".toml" or _MODEL_TABLE.search(text := read_any(path)):
+        return None
+    if draft := import_text(text, path):
+        return draft
+    if not text.strip():
+        raise InputError(f"{path} is empty. Save the mechanism to it again.")
+    raise InputError(
+        f"{path} is of no kind that sim3d reads. Give a model file, pylinkage's JSON, a "
+        "Pyslvs project, or a text that holds only an expression M[J[...], ...]."
+    )
 
 
 def import_expression(text: str, name: str) -> Draft:
     return _import(read_expression, text, name, "the expression", "an expression")
 
 
-def _import(
-    read: Callable[[str, Linkage], None], text: str, name: str, source: str, origin: str
-) -> Draft:
+def _import(read: _Read, text: str, name: str, source: str, origin: str) -> Draft:
     tool = "pylinkage" if read is _read_json else "Pyslvs"
     linkage = Linkage(name)
     linkage.remarks.append(
@@ -74,6 +100,7 @@ def _import(
     )
     try:
         read(unicodedata.normalize("NFC", text), linkage)
+        note_change_points(linkage, tool)
         return draft_of(linkage)
     except InputError as error:
         # What was left out may be the cause.

@@ -83,11 +83,10 @@ def read_joints(
     return joints
 
 
-def _law(amount: float | str, scale: float, values: Values, number: int) -> TimeLaw:
+def _law(amount: float | str, scale: float, quantity: str, values: Values, number: int) -> TimeLaw:
     timeless = replace(values, parameters={n: x for n, x in values.parameters.items() if n != "t"})
-    return TimeLaw(
-        timeless.formula(amount, ["t"], "parameter", "drives", number, "position"), scale
-    )
+    keys = "drives", number, "position"
+    return TimeLaw(timeless.formula(amount, ["t"], "parameter", *keys, quantity=quantity), scale)
 
 
 def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Drive:
@@ -101,7 +100,7 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         raise InputError(f"give the drive of a {joint.type} joint either `{pace}` or `position`.")
     scale = 1.0 if slides else np.pi / 180
     ends = [
-        scale * values.number(end, "drives", number, key)
+        scale * values.number(end, "drives", number, key, quantity=quantity)
         for key, end in (("from", table.start), ("to", table.stop))
         if end is not None
     ]
@@ -109,7 +108,7 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         if ends:
             raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
         duration = table.duration and values.positive(table.duration, "drives", number, "duration")
-        position = _law(table.position, scale, values, number)
+        position = _law(table.position, scale, quantity, values, number)
         return Drive(joint.name, 1.0, quantity, position=position, duration=duration or None)
     if table.duration is not None:
         raise InputError("`duration` goes with `position`. Remove it.")

@@ -37,11 +37,11 @@ def _schema(joint_type: Any) -> type[Table]:
 
 
 def _types_named(name: str) -> list[Any]:
-    if found := [each for each in JOINT_TYPES if each.type == name]:
-        return found
-    for each in JOINT_TYPES:
-        if name.lower() in each.nicknames:
-            raise InputError(f'a {name} joint is written type = "{each.type}".')
+    word = name.strip().lower()
+    meant = next((each.type for each in JOINT_TYPES if word in each.nicknames), word)
+    for spelling in (word, meant):
+        if found := [each for each in JOINT_TYPES if each.type == spelling]:
+            return found
     raise unknown("type", name, sorted({each.type for each in JOINT_TYPES}))
 
 

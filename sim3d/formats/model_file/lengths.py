@@ -16,11 +16,12 @@ from sim3d.model.mechanism import GROUND, Mechanism
 SAME_PLACE = 1e-9
 """In sizes of the model."""
 _ON_GUIDE, _MOST_FITS = 1e-13, 20
+_DASH = re.compile("[-\u2010-\u2014\u2212]")
 
 
 def _ends(key: str, mechanism: Mechanism) -> tuple[str, str]:
     """The two points of a key such as A-B, whose own names may hold dashes."""
-    splits = [(key[: m.start()].strip(), key[m.end() :].strip()) for m in re.finditer("-", key)]
+    splits = [(key[: m.start()].strip(), key[m.end() :].strip()) for m in _DASH.finditer(key)]
     for a, b in splits:
         if a in mechanism.points and b in mechanism.points:
             if math.dist(mechanism.points[a], mechanism.points[b]) <= SAME_PLACE * mechanism.size:

@@ -65,8 +65,8 @@ def _known(kind: str, name: str, names: Any) -> str:
     return name
 
 
-def _not_negative(values: Values, amount: float | str, *keys: Key) -> float:
-    return values.number(amount, *keys) and values.positive(amount, *keys)
+def _not_negative(values: Values, amount: float | str, *keys: Key, quantity: str = "") -> float:
+    return values.number(amount, *keys, quantity=quantity) and values.positive(amount, *keys)
 
 
 def _inertia(amounts: Sequence[float | str], values: Values, *keys: Key) -> Array:
@@ -95,11 +95,16 @@ def _mass(table: MassTable, usual: float, values: Values, *keys: Key) -> Mass:
 
 
 def _spring(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) -> Spring:
+    twists = any(name == table.joint and not j.slide for name, j in mechanism.joints.items())
     stiffness, damping = (
-        _not_negative(values, getattr(table, key) or 0.0, *keys, key)
+        _not_negative(
+            values, getattr(table, key) or 0.0, *keys, key, quantity="torsional " * twists + key
+        )
         for key in ("stiffness", "damping")
     )
-    rest = None if table.rest is None else values.number(table.rest, *keys, "rest")
+    rest = table.rest
+    if rest is not None:
+        rest = values.number(rest, *keys, "rest", quantity="angle" if twists else "length")
     if table.points and not table.joint:
         a, b = (_known("point", point, mechanism.carriers) for point in table.points)
         length = math.dist(mechanism.points[a], mechanism.points[b])
@@ -132,7 +137,10 @@ def _load(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) ->
         inertia = _inertia(table.inertia or [0.0], values, *keys)
         return Payload(body, Mass(0, _not_negative(values, table.mass, *keys, "mass"), at, inertia))
     amounts, columns = [*(table.force or table.torque or ()), 0][:3], column_names(mechanism)
-    components = (values.formula(x, columns, "parameter or column", *keys) for x in amounts)
+    components = (
+        values.formula(x, columns, "parameter or column", *keys, quantity=table.type)
+        for x in amounts
+    )
     return Push(body, at, tuple(components))
 
 

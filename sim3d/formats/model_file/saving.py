@@ -20,9 +20,9 @@ _BYTES_SNIFFED = 4096
 def text_of(description: Description, folder: Path | None, remarks: Sequence[str] = ()) -> str:
     """The text of a file in that folder. `remarks` head one that has no text of its own yet."""
     tables = description.seen_from(folder).tables
-    return (
-        edited_text(description.text, tables) if description.text else fresh_text(tables, remarks)
-    )
+    if description.text:
+        return edited_text(description.text, tables)
+    return fresh_text(tables, remarks or description.remarks)
 
 
 def model_text(mechanism: Mechanism, folder: Path | None) -> str:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, PlainValidator
 
 from sim3d.formats.documents import Table
+from sim3d.model.units import unit_named
 
 MOST_BODIES, MOST_POINTS, MOST_PARAMETERS, MOST_JOINTS, MOST_DRIVES = 500, 2000, 1000, 2000, 32
 LONGEST_NAME = 100
@@ -42,6 +43,11 @@ def _at_most(most: int, what: str) -> BeforeValidator:
         return items
 
     return BeforeValidator(check)
+
+
+def _symbol(given: object) -> object:
+    unit = unit_named(given) if isinstance(given, str) else None
+    return unit.symbol if unit else given
 
 
 def _two(names: list[str]) -> list[str]:
@@ -123,7 +129,7 @@ class LoadedTable(Table):
 class ModelTable(LoadedTable):
     name: str = ""
     description: str = ""
-    units: Literal["mm", "cm", "m", "in"] = "mm"
+    units: Annotated[Literal["mm", "cm", "m", "in"], BeforeValidator(_symbol)] = "mm"
     outputs: list[str] = Field(default_factory=list)
     parameters: Annotated[
         dict[Name, Annotated[ParameterTable, BeforeValidator(_as_table)]],

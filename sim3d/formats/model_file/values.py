@@ -1,8 +1,8 @@
 """The numbers of a model file: its parameters, and the expressions that use them."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
@@ -12,10 +12,26 @@ from sim3d.formats.documents import Document, Key
 from sim3d.formats.model_file.schema import ParameterTable
 from sim3d.model.arrays import Vector, as_vector
 from sim3d.model.expressions import Expression, Formula, parse
-from sim3d.model.parameters import Parameter, finite_number
+from sim3d.model.parameters import Parameter, as_typed, finite_number
+from sim3d.model.units import Units, unit_named
 
 LARGEST = 1e12
 """For a coordinate, a length or a speed."""
+
+_QUANTITIES = {
+    **dict.fromkeys(["points", "lengths", "centre", "width", "thickness", "clearance"], "length"),
+    **{"rpm": "rate of turn", "speed": "speed", "duration": "time", "view": "angle"},
+    **{"mass": "mass", "density": "density", "inertia": "moment of inertia"},
+    "gravity": "acceleration",
+}
+"""What a key measures, to refuse "30 deg" for a length. Keys that are not here take any unit."""
+
+
+def _measured(quantity: str, keys: tuple[Key, ...]) -> list[str]:
+    if not quantity and keys and keys[0] != "parameters":
+        words = [key for key in keys if isinstance(key, str)]
+        quantity = _QUANTITIES.get(words[0]) or _QUANTITIES.get(words[-1], "")
+    return [quantity] if quantity else []
 
 
 @dataclass(frozen=True)
@@ -24,11 +40,12 @@ class Formulas:
 
     document: Document
     names: Collection[str]
+    units: Units = field(default_factory=Units)
     _parsed: dict[str, Expression] = field(default_factory=dict)
 
     def __getitem__(self, text: str) -> Expression:
         if text not in self._parsed:
-            self._parsed[text] = parse(text, self.names)
+            self._parsed[text] = parse(text, self.names, units=self.units)
         return self._parsed[text]
 
 
@@ -43,14 +60,16 @@ class Values:
     def document(self) -> Document:
         return self.formulas.document
 
-    def number(self, amount: float | str, *keys: Key) -> float:
+    def number(self, amount: float | str, *keys: Key, quantity: str = "") -> float:
+        """The amount at those keys, in the model's units. `quantity` is what it must measure."""
         if not isinstance(amount, str) and abs(amount) <= LARGEST:
             return amount
         with self.document.at(*keys):
             if isinstance(amount, str):
-                amount = float(
-                    self.formulas[amount](lambda name: np.float64(self.parameters[name]))
-                )
+                expression = self.formulas[amount]
+                if expression.terms:
+                    expression.measuring(*_measured(quantity, keys))
+                amount = float(expression(lambda name: np.float64(self.parameters[name])))
             if not abs(amount) <= LARGEST:
                 raise InputError(f"{amount:g} is too large. The limit is {LARGEST:g}.")
         return amount
@@ -67,11 +86,21 @@ class Values:
         return x, y, z
 
     def formula(
-        self, amount: float | str, variables: Sequence[str], kind: str, *keys: Key
+        self,
+        amount: float | str,
+        variables: Sequence[str],
+        kind: str,
+        *keys: Key,
+        quantity: str = "",
     ) -> Formula:
         """An amount that may also use some variables. A name that is both is the parameter."""
+        length = self.formulas.units.length
+        # In a law of time, "90 rpm * t" is an angle. Elsewhere a rate meets those of the table.
+        units = Units.of_columns(length)
+        units = replace(units, turning="deg/s") if list(variables) == ["t"] else units
         with self.document.at(*keys):
-            expression = parse(str(amount), [*self.parameters, *variables], kind=kind)
+            expression = parse(str(amount), [*self.parameters, *variables], kind=kind, units=units)
+            expression.measuring(*_measured(quantity, keys))
         used = {name: x for name, x in self.parameters.items() if name in expression.names}
         return Formula(expression, used, self.document.place(keys))
 
@@ -101,6 +130,24 @@ def _in_order(formulas: Formulas, tables: Mapping[str, ParameterTable]) -> list[
             raise InputError(
                 f"the parameters are circular: {' uses '.join(circle)}. Make one of them a number."
             ) from None
+
+
+def label_notes(formulas: Formulas, tables: Mapping[str, ParameterTable]) -> Iterator[str]:
+    """A `unit` key converts nothing, which matters where it is not the model's own."""
+    for name, table in tables.items():
+        label = unit_named(table.unit)
+        if not label or label == (usual := formulas.units.usual(label.quantity)):
+            continue
+        with formulas.document.at("parameters", name):
+            converted = isinstance(table.value, str) and formulas[table.value].terms
+        if converted or label.quantity in ("length", "angle"):
+            number = "2" if isinstance(table.value, str) else as_typed(table.value)
+            way = "" if converted else f'To convert it, write value = "{number} {label.symbol}". '
+            yield (
+                f'{formulas.document.place(("parameters", name))}: unit = "{table.unit}" is only '
+                f"a label, so {name} is taken in {usual.symbol}. {way}"
+                f'Label it unit = "{usual.symbol}".'
+            )
 
 
 def settle_parameters(

@@ -8,6 +8,9 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT
 
+from sim3d.formats.documents import Document
+from sim3d.formats.model_file.letter_case import in_usual_case
+from sim3d.formats.repair import repaired
 from sim3d.model.description import Tables, plain
 
 _COMMENT_WIDTH = 98
@@ -68,30 +71,32 @@ def fresh_text(
     return "\n".join(lines) + "\n"
 
 
-def _patch(written: Any, old: Any, new: Any, depth: int) -> None:
-    """Change tomlkit's table or list, which holds `old`, so that it holds `new`."""
+def _patch(written: Any, typed: Any, old: Any, new: Any, depth: int) -> None:
+    """Change tomlkit's table or list so that it means `new`. It holds `typed`, meaning `old`."""
     is_table = isinstance(new, dict)
     before, after = (each if is_table else dict(enumerate(each)) for each in (old, new))
+    spelt = dict(zip(before, typed if is_table else before, strict=True))
     for key in reversed([key for key in before if key not in after]):
-        del written[key]
+        del written[spelt[key]]
     for key, value in after.items():
         if key in before and before[key] == value:
             continue
         if key in before and type(before[key]) is type(value) and isinstance(value, dict | list):
-            _patch(written[key], before[key], value, depth + 1)
+            _patch(written[spelt[key]], typed[spelt[key]], before[key], value, depth + 1)
             continue
         if (not depth and _is_section(value)) or isinstance(written, AoT):
             item: Any = tomlkit.parse("\n".join(_section("_", value, {})) + "\n")["_"]
         else:
             item = tomlkit.value(_value(value))
         if is_table or key in before:
-            written[key] = item
+            written[spelt.get(key, key)] = item
         else:
             written.append(item)
 
 
 def edited_text(text: str, tables: Tables) -> str:
     """A model file's text with only what differs rewritten, so its comments and layout stay."""
-    document = tomlkit.parse(text)
-    _patch(document, tomllib.loads(text), tables, 0)
+    text = repaired(text)
+    document, typed = tomlkit.parse(text), tomllib.loads(text)
+    _patch(document, typed, in_usual_case(Document(None, text), typed), tables, 0)
     return tomlkit.dumps(document)

@@ -162,3 +162,56 @@ def test_a_bad_file_is_explained_and_nothing_is_written(cli, text, message):
     assert "theirs.json" in result.err
     assert message in result.err
     assert not Path("ours.toml").exists()
+
+
+def dyad_four_bar(frame, crank, coupler, rocker, steps, **sketch):
+    O1, O2 = Ground(0, 0, name="O1"), Ground(frame, 0, name="O2")
+    A = Crank(O1, crank, angular_velocity=STEP, initial_angle=1, name="A")
+    B = dyads.RRRDyad(A.output, O2, coupler, rocker, name="B", **sketch)
+    theirs = Linkage([O1, O2, A, B, dyads.FixedDyad(A.output, B, 2, 0.4, name="P")])
+    if steps:
+        list(theirs.step(iterations=steps))
+    return mechanism_to_dict(dyads.to_mechanism(theirs))
+
+
+@pytest.mark.parametrize(
+    ("steps", "sketch", "is_noted"),
+    [
+        (0, {"x": 4, "y": 3}, True),
+        (0, {"x": math.pi, "y": math.e}, True),
+        (0, {}, False),
+        (1, {"x": 4, "y": 3}, False),
+        (STEPS, {"x": 4, "y": 3}, False),
+    ],
+)
+def test_sketch_coordinates_get_a_note_just_when_the_lengths_are_wrong(
+    cli, steps, sketch, is_noted
+):
+    result = imported(cli, dyad_four_bar(4, 1, 3.5, 3, steps, **sketch))
+    points = sim3d.load("ours.toml").points
+    assert (math.dist(points["A"], points["B"]) != pytest.approx(3.5)) == is_noted
+    assert ("sketch coordinates" in result.err) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("make", "loop"),
+    [
+        (lambda: dyad_four_bar(4, 1, 4, 1, 1), "four-bar O1, A, B, O2"),
+        (lambda: dyad_four_bar(4, 1, 3, 2, 1), "four-bar O1, A, B, O2"),
+        (lambda: mechanism_to_dict(slider_crank(1, 1.5, slide_through=(0, 0.5))), "slider-crank"),
+    ],
+)
+def test_change_points_get_a_note(cli, make, loop):
+    notes = imported(cli, make()).err
+    assert loop in notes
+    assert "has change points" in notes
+
+
+def test_every_command_and_python_import_a_file_and_give_its_notes(cli):
+    Path("theirs.json").write_text(json.dumps(dyad_four_bar(4, 1, 3.5, 3, 0, x=4, y=3)))
+    for command in ("info", "simulate"):
+        result = cli(command, "theirs.json")
+        assert (result.code, result.err.count("sketch coordinates")) == (0, 1)
+    with pytest.warns(sim3d.Sim3dWarning, match="sketch coordinates"):
+        mechanism = sim3d.load("theirs.json")
+    assert "# NOTE: The file seems" in sim3d.save(mechanism, "ours.toml").read_text()

@@ -47,11 +47,26 @@ def moving(result):
             f"M[{CRANK}, J[R, P[75,0], L[rod, piston]], J[P, A[0], P[75,0], L[ground, piston]],]",
             None,
         ),
+        (
+            "#[ A note\nof M[two] lines #]\n" + SLIDER_CRANK.replace("J[RP", "#[ J[R,\n#]\nJ[RP"),
+            "a.txt",
+        ),
+        (f"#[ never closed\n{SLIDER_CRANK}", "a.txt"),
         (PROJECT, "a.pyslvs"),
         (f"{{input: [[0, 1]], mechanism: '{SLIDER_CRANK}'}}", "a.pyslvs"),
         (POINT_LIST, "a.yml"),
     ],
-    ids=["argument", "quoted", "text file", "piston", "project", "one-line project", "point list"],
+    ids=[
+        "argument",
+        "quoted",
+        "text file",
+        "piston",
+        "long comments",
+        "short comment",
+        "project",
+        "one-line project",
+        "point list",
+    ],
 )
 def test_a_slider_crank_follows_its_formula(cli, text, name):
     motion = moving(start(cli, text, name))
@@ -135,3 +150,16 @@ input: [[0, 1]]"""
     Path("ours.toml").unlink()
     motion = moving(start(cli, text.replace("[0, 1]", "[0, 1], [4, 3]"), "a.pyslvs"))
     np.testing.assert_allclose(motion["other.omega"], np.pi, atol=1e-8)
+
+
+def test_empty_parts_get_no_note_and_every_colour_is_kept(cli, root):
+    result = cli("new", "ours.toml", "--like", root / "tests/cases/empty-background.pyslvs")
+    assert "picture" not in result.err
+    assert "slider_path" not in result.err
+    assert "The colour" not in result.err
+    assert set(sim3d.load("ours.toml").looks) == {"link_1", "link_2", "link_3"}
+
+
+def test_a_picture_that_is_there_gets_a_note(cli):
+    result = start(cli, PROJECT + "background: {background: leg.png}\n", "a.pyslvs")
+    assert "a picture" in result.err

@@ -1,0 +1,78 @@
+"""Which columns of a path's file are x, y and z, and in what unit, by their headings."""
+
+import re
+from typing import NamedTuple
+
+from sim3d.model.units import unit_named
+
+_LONGEST = 200
+_HEADING = re.compile(r"[#'\s]*+(.*?)(?:\s*+[\[(](.*)[\])]|[\s_/]++(mm|cm|m|in))?", re.DOTALL)
+_WORD = re.compile(r'[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+|"')
+_OF_A_PLACE = r"pos|position|coord|coords|coordinates?|axis|value|location|point|in"
+_RUN_TOGETHER = re.compile(
+    rf"(?:{_OF_A_PLACE})?([xyz])(?:{_OF_A_PLACE})??(mm|cm|in|inch|inches)?", re.IGNORECASE
+)
+
+
+class Column(NamedTuple):
+    place: int
+    unit: str = ""
+
+
+def is_length(word: str) -> bool:
+    return (unit := unit_named(word)) is not None and unit.quantity == "length"
+
+
+class _Heading(NamedTuple):
+    name: str
+    unit: str
+    axis: str
+    """x, y or z, if exactly one of its words is."""
+    others: tuple[str, ...]
+    """Its words that say more than that it is a place."""
+
+
+def _heading(cell: str) -> _Heading:
+    found = _HEADING.fullmatch(cell[:_LONGEST])
+    assert found
+    name, unit, words = found[1], found[2] or found[3] or "", []
+    for word in _WORD.findall(name):
+        joined = _RUN_TOGETHER.fullmatch(word)
+        words += [each.lower() for each in (joined.groups() if joined else [word]) if each]
+    # "in" and "m" are units only at the end, unlike in "x in pixels".
+    units = [
+        w
+        for k, w in enumerate(words, 1)
+        if is_length(w) and (k == len(words) or w not in ("in", "m"))
+    ]
+    units = units if len(words) > 1 else []
+    axes = [word for word in words if word in ("x", "y", "z")]
+    others = (w for w in words if w not in axes + units and not re.fullmatch(_OF_A_PLACE, w))
+    unit = re.sub(r"(?i)^in +(?=\w)", "", unit) or "".join(units[-1:])
+    return _Heading(name, unit, axes[0] if len(axes) == 1 else "", tuple(others))
+
+
+def unit_of(cell: str) -> str:
+    return _heading(cell).unit
+
+
+def named_columns(cells: list[str], point: str) -> list[Column]:
+    """The columns of x, y and perhaps z, if these cells are a header that names them."""
+    headings = [_heading(cell) for cell in cells]
+    own = tuple(word.lower() for word in _WORD.findall(point))
+    readings = [
+        ([fold(each.name) for each in headings], [fold(prefix + axis) for axis in "xyz"])
+        for prefix in (f"{point}.", "")
+        for fold in (str, str.lower)
+    ]
+    # Then "P x" and "X pos"; and last any other words, if they are the same for each axis.
+    alike = list(dict.fromkeys(each.others for each in headings if each.axis))
+    readings += [
+        ([each.axis if each.others == others else "" for each in headings], list("xyz"))
+        for others in (own, (), *(alike if len(alike) == 1 else ()))
+    ]
+    for names, wanted in readings:
+        if all(names.count(name) == 1 for name in wanted[:2]):
+            places = [names.index(name) for name in wanted if name in names]
+            return [Column(place, headings[place].unit) for place in places]
+    return []
