@@ -13,11 +13,12 @@ import numpy as np
 
 from sim3d.dynamics.wrenches import FreeBodies
 from sim3d.errors import Sim3dWarning, listed
-from sim3d.kinematics.columns import column_group, hinge_angle, slide_travel
+from sim3d.kinematics.columns import column_group
 from sim3d.kinematics.constraints import Constraints, Poses
 from sim3d.kinematics.mobility import RANK_TOLERANCE
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
+from sim3d.kinematics.turns import hinge_angle, slide_travel
 from sim3d.model.arrays import Array, Coordinate, as_vector
 from sim3d.model.drives import Drive
 from sim3d.model.mechanism import METRES, Mechanism
@@ -71,7 +72,7 @@ class _Balance:
         needed = np.pad(needed, ((0, 0), (0, len(system.with_laws))))  # Laws have no inertia.
         count, blocks = max(1, _NUMBERS_AT_ONCE // len(system.rows) ** 2), []
         for some in (slice(first, first + count) for first in range(0, len(q), count)):
-            contacts = system.contacts(Poses(*(each[some] for each in poses)), q[some])
+            contacts = system.contacts(poses.take(some), q[some])
             G = np.swapaxes(system.jacobian(contacts), 1, 2)
             inverse = np.linalg.pinv(G, RANK_TOLERANCE)
             multipliers = np.einsum("nrf,nf->nr", inverse, needed[some])

@@ -1,11 +1,15 @@
 """The branch of a mechanism: every pose it passes through, as a function of one parameter."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isfinite
 
+import numpy as np
+
 from sim3d.kinematics.constraints import Row
-from sim3d.model.arrays import Array, Coordinate
+from sim3d.kinematics.turns import RoughAngle
+from sim3d.model.arrays import TURN, Array, Coordinate
+from sim3d.model.joints import Joint
 from sim3d.model.motion import Solution
 
 
@@ -25,8 +29,9 @@ class Branch:
     """
 
     solve: Callable[[Coordinate], Solution]
-    guide: Array
-    """Rising values over the whole branch, so close that no body turns half a turn between two."""
+    rough_angle: RoughAngle
+    extent: tuple[float, float]
+    """The values between which it is known. With a period, it is known everywhere."""
     period: float | None = None
     """The travel after which every pose repeats."""
     low: Limit = Limit(-inf)
@@ -41,11 +46,30 @@ class Branch:
 
     def covers(self, low: float, high: float) -> bool:
         """Whether it is known from `low` to `high`, or to its dead points."""
-        first, last = self.guide[[0, -1]]
+        first, last = self.extent
         return bool(
             self.period
             or (first <= max(low, self.low.value) and min(high, self.high.value) <= last)
         )
+
+    def repeating(self, period: float) -> "Branch":
+        """This branch, known from 0 to `period`, as one that repeats after that."""
+
+        def solve(values: Coordinate) -> Solution:
+            laps, rest = np.divmod(values.q, period)
+            solution = self.solve(values._replace(q=rest))
+            ends = (
+                self.solve(Coordinate.steady(np.array([period]), 0)).laws if solution.laws else {}
+            )
+            return replace(solution, laws={j: solution.laws[j] + laps * s for j, s in ends.items()})
+
+        def rough_angle(joint: Joint, values: Array) -> Array:
+            laps, rest = np.divmod(values, period)
+            angles = self.rough_angle(joint, np.append(rest, [0, period]))
+            gain = TURN * np.round((angles[-1] - angles[-2]) / TURN)
+            return np.asarray(angles[:-2] + laps * gain)
+
+        return replace(self, solve=solve, rough_angle=rough_angle, period=period)
 
     @property
     def swings(self) -> bool:

@@ -6,8 +6,8 @@ origin, and then the parameter of each joint that has laws. Lengths are measured
 centre, in units of its size, so nothing depends on scale or place.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,13 @@ class Poses(NamedTuple):
     """(n, bodies, 3)"""
     s: Array
     """(n, joints with laws): their parameters."""
+
+    def take(self, samples: Any) -> "Poses":
+        return Poses(*(each[samples] for each in self))
+
+    @staticmethod
+    def joined(poses: Iterable["Poses"]) -> "Poses":
+        return Poses(*map(np.concatenate, zip(*poses, strict=True)))
 
 
 class Contacts(NamedTuple):

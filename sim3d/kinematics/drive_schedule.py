@@ -5,9 +5,7 @@ With one drive, or with steady ones, the parameter is the first drive's value. O
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
-from math import lcm
 
 import numpy as np
 
@@ -19,6 +17,14 @@ _MOST_TURNS_IN_STEP = 12
 _LONGEST_PERIOD, _PERIOD_GRID = 60.0, 60_000
 _MOST_PERIODS_MISSED = 1000
 _SECONDS_IF_ENDLESS = 1.0
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def scattered(count: int) -> Array:
+    """Rising shares from 0 to 1, spaced unevenly so that no fast drive is in step with them."""
+    shares = np.arange(count, dtype=float)
+    shares[1:-1] += (shares[1:-1] ** 2 * _GOLDEN % 1 - 0.5) / 2
+    return shares / (count - 1)
 
 
 def swing_seconds(drive: Drive, span: tuple[float, float]) -> float:
@@ -96,12 +102,11 @@ def _in_step(periods: list[float | None]) -> float | None:
     if None in periods:
         return None
     first, *others = (period for period in periods if period)
-    ratios = [Fraction(other / first).limit_denominator(_MOST_TURNS_IN_STEP) for other in others]
-    laps = lcm(*(ratio.numerator for ratio in ratios))
-    exact = all(
-        abs(r * first - other) < 1e-9 * other for r, other in zip(ratios, others, strict=True)
-    )
-    return first * laps if exact and laps <= _MOST_TURNS_IN_STEP else None
+    for laps in range(1, _MOST_TURNS_IN_STEP + 1):
+        counts = [laps * first / other for other in others]
+        if all(abs(count - round(count)) < min(1e-9 * count, 1e-4) for count in counts):
+            return first * laps
+    return None
 
 
 @dataclass(frozen=True)
@@ -113,6 +118,14 @@ class DriveSchedule:
     """The parameter's travel after which every drive has its first value again."""
     unit: float
     """The travel that moves the machine about as much as one radian of a crank."""
+
+    def in_units(self, value: Coordinate) -> list[Coordinate]:
+        """The `drives`, from the parameter measured in `unit`."""
+        return self.drives(Coordinate(*(self.unit * x for x in value)))
+
+    def turns(self, travel: float) -> float:
+        """About how often the fastest drive turns in that travel of the parameter."""
+        return travel / self.unit / TURN
 
 
 def cycle_seconds(mechanism: Mechanism) -> float:
@@ -133,7 +146,7 @@ def drive_schedule(mechanism: Mechanism) -> DriveSchedule:
 
         seconds = cycle_seconds(mechanism)
         rates = [
-            law(d)(np.linspace(0, seconds, 200)).qd / (mechanism.size if d.slides else 1)
+            law(d)(seconds * scattered(200)).qd / (mechanism.size if d.slides else 1)
             for d in drives
         ]
         return DriveSchedule(

@@ -8,6 +8,7 @@ from sim3d.kinematics.assur_groups import Group, Solved
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.decomposition import decompose
 from sim3d.kinematics.drive_schedule import DriveSchedule
+from sim3d.kinematics.turns import turns_along
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
@@ -65,9 +66,14 @@ def dyad_branch(mechanism: Mechanism, schedule: DriveSchedule) -> Branch | None:
     reached = around[:, np.arange(first - 1, last + 2) % count]
     if around[:, 0].min() < _CLEARLY_OPEN or _grazes(reached):
         return None
+    mobility = len(mechanism.drives)
     if not len(shut):
-        return Branch(solve, grid, period, mobility=len(mechanism.drives))
+        return Branch(
+            solve, turns_along(solve, grid, period), (0, period), period, mobility=mobility
+        )
     step = grid[1]
     low, high = limit((first + 1) * step, first * step), limit((last - 1) * step, last * step)
-    guide = np.linspace(low.value, high.value, _SAMPLES_A_TURN)
-    return Branch(solve, guide, None, low, high, len(mechanism.drives))
+    guide = np.linspace(low.value, high.value, count)
+    return Branch(
+        solve, turns_along(solve, guide, None), (low.value, high.value), None, low, high, mobility
+    )

@@ -1,5 +1,6 @@
 """The branch of any mechanism, traced once and then solved by Newton's method."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from sim3d.errors import MechanismError
 from sim3d.kinematics.branch import Branch, Limit
-from sim3d.kinematics.constraints import Constraints, steadying_row
+from sim3d.kinematics.constraints import Constraints, Poses, steadying_row
 from sim3d.kinematics.continuation import Continuation, Node, Trace
 from sim3d.kinematics.drive_schedule import DriveSchedule
 from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.mobility import idle_spins, locked, moving_bodies, null_space, under_driven
+from sim3d.kinematics.newton import at_rest
 from sim3d.kinematics.traced_curve import TracedCurve
+from sim3d.kinematics.turns import turns_along
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
@@ -64,41 +67,68 @@ def _first_node(continuation: Continuation) -> Node:
     return node if node.tangent[-1] > 0 else node.reversed()
 
 
-def _node_at_time_zero(continuation: Continuation, schedule: DriveSchedule) -> Node:
-    """Drives that start away from the written pose are first taken there together."""
-    start = [drive.q[0] for drive in schedule.drives(Coordinate.steady(np.zeros(1)))]
-    poses = continuation.system.written()
-    if np.any(start):
-        approach = replace(
-            continuation, drives=lambda s: [Coordinate(*(q * x for x in s)) for q in start]
+def _straight_to(continuation: Continuation, values: Array) -> Continuation:
+    """The drives going together from the written pose, to have `values` at the parameter 1."""
+    return replace(continuation, drives=lambda s: [Coordinate(*(q * x for x in s)) for q in values])
+
+
+def _drives_at(continuation: Continuation, value: float) -> Array:
+    return np.array(
+        [drive.q[0] for drive in continuation.drives(Coordinate.steady(np.full(1, value)))]
+    )
+
+
+def _lead_in(continuation: Continuation) -> Poses:
+    """Drives that start away from the written pose are first taken there together, by these."""
+    system, start = continuation.system, _drives_at(continuation, 0)
+    if not start.any():
+        return system.written()
+    approach = _straight_to(continuation, start)
+    trace = Trace([_first_node(approach)])
+    approach.follow(trace, 1, 1)
+    if trace.dead_end or not (arrived := approach.to_value(trace.nodes[-1], 1)):
+        _require_motion(approach)
+        raise MechanismError(
+            f"{system.mechanism.name} meets a dead point on the way from its written pose to "
+            "where its drives start. Start them nearer to 0."
         )
-        trace = Trace([_first_node(approach)])
-        approach.follow(trace, 1, 1)
-        if trace.dead_end or not (arrived := approach.to_value(trace.nodes[-1], 1)):
-            raise MechanismError(
-                f"{continuation.system.mechanism.name} meets a dead point on the way from its "
-                "written pose to where its drives start. Start them nearer to 0."
-            )
-        poses = arrived.poses
-    _, matrix = continuation.linearised(poses, 0)
+    return Poses.joined(node.poses for node in [*trace.nodes[:-1], arrived])
+
+
+def node_at(continuation: Continuation, poses: Poses, value: float) -> Node:
+    system, (_, matrix) = continuation.system, continuation.linearised(poses, value)
     if len(free := null_space(matrix)) != 1:
-        raise (
-            under_driven(continuation.system, matrix[:, :-1])
-            if len(free)
-            else locked(continuation.system)
-        )
-    return Node(poses, 0, free[0] * np.copysign(1, free[0, -1]), matrix)
+        raise under_driven(system, matrix[:, :-1]) if len(free) else locked(system)
+    return Node(poses, value, free[0] * np.copysign(1, free[0, -1]), matrix)
+
+
+def _travel(nodes: Sequence[Node]) -> float:
+    poses = Poses.joined(node.poses for node in nodes)
+    return float(max(np.ptp(each, axis=0).max() for each in (poses.R, poses.p)))
+
+
+def _require_give(continuation: Continuation, nodes: Sequence[Node]) -> None:
+    """A trace from one dead end to the other may be no more than the slop of a locked machine."""
+    if (travel := _travel(nodes)) < _MOST_SLOP:
+        errors = [continuation.linearised(end.poses, end.value)[0] for end in (nodes[0], nodes[-1])]
+        if travel < _SLOP or np.abs(errors).max() > _STRAINED:
+            raise locked(continuation.system)
+
+
+def _require_motion(straight: Continuation) -> None:
+    """Drives that follow laws of time may jam at once. See whether they could move at all."""
+    start = _first_node(straight)
+    back, ahead = Trace([start.reversed()]), Trace([start])
+    for trace, sense in ((ahead, 1), (back, -1)):
+        straight.follow(trace, sense, sense)
+    if back.dead_end and ahead.dead_end:
+        _require_give(straight, back.nodes[::-1] + ahead.nodes)
 
 
 def _trace(
-    continuation: Continuation, schedule: DriveSchedule, reach: tuple[float, float]
+    continuation: Continuation, start: Node, schedule: DriveSchedule, reach: tuple[float, float]
 ) -> tuple[Trace, Trace, float | None]:
     """The branch backwards and forwards from the start, and its period if it closes."""
-    start = (
-        _node_at_time_zero(continuation, schedule)
-        if schedule.is_time
-        else _first_node(continuation)
-    )
     back, ahead = Trace([start.reversed()]), Trace([start])
     for laps in range(1, _MOST_LAPS + 1) if schedule.period else ():
         period = laps * (schedule.period or 0) / schedule.unit
@@ -129,7 +159,7 @@ def _steadiest(axes: Array) -> Array:
     return best
 
 
-def _limit(trace: Trace, system: Constraints, schedule: DriveSchedule, sense: int) -> Limit:
+def limit_of(trace: Trace, system: Constraints, schedule: DriveSchedule, sense: int) -> Limit:
     if not trace.dead_end:
         return Limit(sense * inf)
     end = trace.nodes[-1]
@@ -154,28 +184,28 @@ def newton_branch(
     mechanism: Mechanism, schedule: DriveSchedule, reach: tuple[float, float]
 ) -> Branch:
     """The whole branch if it closes or ends, and otherwise at least `reach`."""
-
-    def drives(value: Coordinate) -> list[Coordinate]:
-        return schedule.drives(Coordinate(*(schedule.unit * x for x in value)))
-
     spins = idle_spins(Constraints(mechanism))
     references = [basis(axis)[:, 0] for _, axis in spins]
     for _ in range(2):  # The first pass shows where the axes of idle spins go.
         rows = [steadying_row(*spin, ref) for spin, ref in zip(spins, references, strict=True)]
         system = Constraints(mechanism, rows)
-        continuation = Continuation(system, drives)
-        back, ahead, period = _trace(continuation, schedule, reach)
+        continuation = Continuation(system, schedule.in_units)
+        lead_in = _lead_in(continuation) if schedule.is_time else None
+        start = (
+            node_at(continuation, lead_in.take([-1]), 0) if lead_in else _first_node(continuation)
+        )
+        back, ahead, period = _trace(continuation, start, schedule, reach)
         nodes = [node.reversed() for node in back.nodes[:0:-1]] + ahead.nodes
         R = np.concatenate([node.poses.R for node in nodes])
         axes = [R[:, system.bodies.index(body)] @ axis for body, axis in spins]
         if all(np.abs(a @ ref).max() < 0.7 for a, ref in zip(axes, references, strict=True)):
             break
         references = [_steadiest(each) for each in axes]
-    travel = max(np.ptp(each, axis=0).max() for each in (R, [node.poses.p for node in nodes]))
-    if travel < _MOST_SLOP and back.dead_end and ahead.dead_end:
-        errors = [continuation.linearised(end.poses, end.value)[0] for end in (nodes[0], nodes[-1])]
-        if travel < _SLOP or np.abs(errors).max() > _STRAINED:
-            raise locked(system)
+    if back.dead_end and ahead.dead_end:
+        _require_give(continuation, nodes)
+    elif schedule.is_time and ahead.dead_end and _travel(nodes) < _MOST_SLOP:
+        way = _drives_at(continuation, nodes[-1].value + _NUDGE) - _drives_at(continuation, 0)
+        _require_motion(_straight_to(continuation, way / np.abs(way * system.drive_scale).max()))
 
     curve, crossings = TracedCurve(continuation, nodes), np.array(back.crossings + ahead.crossings)
     gaps, first = _gaps(curve, crossings, period), nodes[0].value
@@ -202,13 +232,15 @@ def newton_branch(
         solved = interpolated(solve_regular, samples, near, offsets[near], stencil)
         return replace(solved, bodies={**solved.bodies, GROUND: PlanarMotion.at_rest(len(drive.q))})
 
+    guide, cycle = curve.values * schedule.unit, period and period * schedule.unit
     middle = nodes[int(np.argmax([node.tangent[-1] for node in nodes]))]
     return Branch(
         solve,
-        curve.values * schedule.unit,
-        period and period * schedule.unit,
-        _limit(back, system, schedule, -1),
-        _limit(ahead, system, schedule, 1),
+        turns_along(solve, guide, cycle, at_rest(system, lead_in).bodies if lead_in else None),
+        (guide[0], guide[-1]),
+        cycle,
+        limit_of(back, system, schedule, -1),
+        limit_of(ahead, system, schedule, 1),
         len(null_space(middle.matrix[: system.driven.start, :-1])),
         [body for body, _ in spins],
         rows,

@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.errors import InputError, MechanismError, Sim3dWarning, listed
+from sim3d.errors import InputError, MechanismError, Sim3dWarning
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.columns import standard_columns
 from sim3d.kinematics.drive_schedule import cycle_seconds, law, swing, swing_seconds
 from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.solver import find_branch
+from sim3d.kinematics.swings import default_span, driven_body, what_sticks
 from sim3d.kinematics.timing import Timeline, first_times, passing, running
 from sim3d.model.arrays import TURN, Array, Coordinate
-from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Column, Motion, Solution
 from sim3d.model.parameters import finite_number, whole_number
 
@@ -78,7 +79,7 @@ def simulate(
         "t": Column.of("s", run.t),
         "drive": Column.of(mechanism.drive_unit, run.drive),
         **run.solution.columns,
-        **standard_columns(mechanism, run.branch, run.along, run.solution.bodies),
+        **standard_columns(mechanism, run.branch.rough_angle, run.along, run.solution.bodies),
     }
     return Motion(mechanism, run.solution.bodies, columns, run.solution.laws)
 
@@ -116,7 +117,7 @@ def _over_a_range(
     mechanism: Mechanism, steps: int, first: float | None, last: float | None, accel: float
 ) -> _Run:
     (_, branch), drive = find_branch(mechanism), mechanism.lead
-    span = drive.span or ((branch.low.value, branch.high.value) if branch.swings else None)
+    span = drive.span or default_span(mechanism)
     if span and first is None and last is None:
         if accel:
             raise InputError("This drive swings. With accel, give it a range to run over.")
@@ -135,16 +136,14 @@ def _over_a_range(
 
 
 def _beyond(mechanism: Mechanism, wanted: float, limit: Limit, is_time: bool) -> MechanismError:
-    pair = len(limit.bodies) == 2 and mechanism.planar
-    stuck = f"{listed(sorted(limit.bodies))} {'line up' if pair else 'come to a dead point'}"
+    stuck = what_sticks(mechanism, limit)
     if is_time:
         value = law(mechanism.lead)(np.array([limit.value])).q[0] * mechanism.drive_scale
         return MechanismError(
             f"{mechanism.name} jams after {limit.value:.6g} s, with its first drive at {value:.6g} "
             f"{mechanism.drive_unit}: {stuck}. Make the drives' travels shorter."
         )
-    joint, unit = mechanism.joints[mechanism.lead.joint], mechanism.drive_unit
-    body = next(body for body in reversed(joint.bodies) if body != GROUND)
+    body, unit = driven_body(mechanism), mechanism.drive_unit
     end = round(limit.value * mechanism.drive_scale, 7 if mechanism.drive_turns else 12) + 0.0
     return MechanismError(
         f"{body} cannot reach {wanted * mechanism.drive_scale:.10g} {unit}: {stuck} at {end:.10g} "

@@ -4,31 +4,18 @@ Each sample starts from the curve through the traced poses, never from another s
 sample alone is the same as that sample among many.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from sim3d.kinematics.constraints import Constraints, Contacts, Poses
+from sim3d.kinematics.constraints import Constraints, Poses
 from sim3d.kinematics.continuation import Continuation, Node
-from sim3d.model.arrays import Array, Coordinate, as_vector
+from sim3d.kinematics.newton import drive_table, solve_from
+from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.motion import Solution
-from sim3d.model.rigid import SpatialMotion, Track
 from sim3d.model.transforms import cross
-
-_CLOSED, _MOST_ITERATIONS = 2e-14, 12
-_NUMBERS_AT_ONCE = 200_000
-"""In the Jacobians of one block of samples, which then stay in the processor's cache."""
-
-
-def _solver(J: Array) -> Callable[[Array], Any]:
-    """Solves J x = b for each sample, by least squares where rows are redundant."""
-    if J.shape[1] == J.shape[2]:
-        return lambda b: np.linalg.solve(J, b[..., None])[..., 0]
-    Q, R = np.linalg.qr(J)
-    return lambda b: np.linalg.solve(R, np.einsum("nrf,nr->nf", Q, b)[..., None])[..., 0]
 
 
 def _hermite(s: Array, a: Array, b: Array, da: Array, db: Array) -> Array:
@@ -54,7 +41,7 @@ class TracedCurve:
     def _curve(self) -> tuple[Array, Array, Array, Array]:
         """The nodes' poses as rows of numbers, their slopes, the parameter's, and the chords."""
         tangents = np.array([node.tangent for node in self.nodes])
-        R, p, s = map(np.concatenate, zip(*(node.poses for node in self.nodes), strict=True))
+        R, p, s = Poses.joined(node.poses for node in self.nodes)
         frames = np.concatenate([np.swapaxes(R, -1, -2), p[:, :, None]], axis=2)
         V = self.system.twists(tangents)
         turning = cross(V[:, :, None, :3], frames)
@@ -65,7 +52,8 @@ class TracedCurve:
         chords = np.linalg.norm(np.diff(places, axis=0), axis=1)
         return places[:, :-1], slopes[:, :-1], slopes[:, -1], chords
 
-    def _guess(self, values: Array) -> Poses:
+    def near(self, values: Array) -> Poses:
+        """Poses near enough for Newton's method to start from."""
         places, slopes, rates, chords = self._curve
         k = np.clip(np.searchsorted(self.values, values) - 1, 0, len(chords) - 1)
         ends = self.values[k], self.values[k + 1], chords[k] * rates[k], chords[k] * rates[k + 1]
@@ -82,65 +70,7 @@ class TracedCurve:
             R = 1.5 * R - 0.5 * R @ (np.swapaxes(R, -1, -2) @ R)
         return Poses(R, frames[:, :, 3], s)
 
-    def _closed(self, poses: Poses, q: Array) -> Contacts:
-        """Close the loops of `poses`, in place."""
-        system = self.system
-        contacts = system.contacts(poses, q)
-        open_ = np.flatnonzero(np.abs(contacts.error).max(axis=1) > _CLOSED)
-        for _ in range(_MOST_ITERATIONS):
-            if not len(open_):
-                break
-            some = Contacts(*(each[open_] for each in contacts))
-            move = _solver(system.jacobian(some))(-some.error)
-            better = system.moved(Poses(*(each[open_] for each in poses)), move)
-            closer = system.contacts(better, q[open_])
-            miss = np.abs(closer.error).max(axis=1)
-            gained = miss < np.abs(some.error).max(axis=1)
-            for whole, part in zip((*poses, *contacts), (*better, *closer), strict=True):
-                whole[open_[gained]] = part[gained]
-            open_ = open_[gained & (miss > _CLOSED) & (np.abs(move).max(axis=1) > _CLOSED)]
-        return contacts
-
-    def _block(self, samples: Coordinate) -> tuple[Array, ...]:
-        system = self.system
-        q, qd, qdd = (
-            np.moveaxis(np.array(self.continuation.drives(samples)), 0, -1) * system.drive_scale
-        )
-        poses = self._guess(samples.q)
-        contacts = self._closed(poses, q)
-        # At rest the rates are zero, even at a dead point, where the Jacobian has no inverse.
-        moving = np.flatnonzero(np.abs(np.hstack([qd, qdd])).max(axis=1) > 0)
-        V, A = np.zeros((2, len(q), len(system.bodies), 6))
-        if len(moving):
-            contacts = Contacts(*(each[moving] for each in contacts))
-            solve, rhs = _solver(system.jacobian(contacts)), np.zeros_like(contacts.error)
-            rhs[:, system.driven] = qd[moving]
-            rates = solve(rhs)
-            V[moving] = system.twists(rates)
-            rhs[:, system.driven] = qdd[moving]
-            A[moving] = system.twists(solve(rhs - system.bias(contacts, rates)))
-        return *poses, V, A
-
     def solve(self, samples: Coordinate) -> Solution:
         """`samples` are of the parameter in units of its schedule, and lie on the branch."""
-        system = self.system
-        count = max(1, _NUMBERS_AT_ONCE // self.nodes[0].matrix.size)
-        blocks = (
-            self._block(Coordinate(*(each[first : first + count] for each in samples)))
-            for first in range(0, len(samples.q), count)
-        )
-        R, p, s, V, A = (np.concatenate(each) for each in zip(*blocks, strict=True))
-        omega, alpha = V[..., :3], A[..., :3]
-        v = V[..., 3:] + cross(omega, p)
-        a = A[..., 3:] + cross(alpha, p) + cross(omega, v)
-        p, v, a = system.centre + system.size * p, system.size * v, system.size * a
-        anchor = as_vector(system.centre)
-        return Solution(
-            {
-                body: SpatialMotion(
-                    anchor, Track(p[:, k], v[:, k], a[:, k]), R[:, k], omega[:, k], alpha[:, k]
-                )
-                for k, body in enumerate(system.bodies)
-            },
-            laws=dict(zip(system.with_laws, s.T, strict=True)),
-        )
+        drives = drive_table(self.system, self.continuation.drives(samples))
+        return solve_from(self.system, lambda run: self.near(samples.q[run]), drives)

@@ -149,3 +149,27 @@ def displacement(body: BodyMotion) -> Array:
     X = np.zeros((len(body.rotation), 4, 4))
     X[:, :3, :3], X[:, :3, 3], X[:, 3, 3] = body.rotation, body.point(ORIGIN).p, 1
     return X
+
+
+def carried(body: BodyMotion, carrier: BodyMotion) -> BodyMotion:
+    """The motion in the world of a body whose motion on a carrier is given."""
+    if isinstance(carrier, PlanarMotion) and carrier.is_at_rest:
+        return body
+
+    def turned(vectors: Array) -> Array:
+        return np.asarray(np.einsum("nij,nj->ni", carrier.rotation, vectors))
+
+    root, omega, alpha = carrier.point(ORIGIN), carrier.omega, carrier.alpha
+    arm, v, a = map(turned, body.point(ORIGIN))
+    swing, spin = np.cross(omega, arm), turned(body.omega)
+    return SpatialMotion(
+        ORIGIN,
+        Track(
+            root.p + arm,
+            root.v + swing + v,
+            root.a + np.cross(alpha, arm) + np.cross(omega, swing + 2 * v) + a,
+        ),
+        carrier.rotation @ body.rotation,
+        omega + spin,
+        alpha + turned(body.alpha) + np.cross(omega, spin),
+    )

@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose
 
 import sim3d
 from sim3d.kinematics import solver
+from sim3d.kinematics.swings import swing_note
 from tests import machines
-from tests.models import case, four_bar, model
+from tests.models import case, four_bar, model, slide
 
 
 @pytest.fixture(params=["dyads", "newton"])
@@ -80,3 +81,41 @@ def test_an_endless_slide_asks_for_a_range():
     assert_allclose(sim3d.simulate(slide, at=50)["S.x"], 50)
     with pytest.raises(sim3d.Sim3dError, match="`from` and `to`"):
         sim3d.simulate(slide)
+
+
+def tangent_bar():
+    """An arm drives a slider along a straight guide, to x = 40 tan(angle)."""
+    return model(
+        points={"O": [0, 0], "S": [0, 40]},
+        bodies={"ground": ["O"], "arm": ["O"], "block": ["S"], "slider": ["S"]},
+        joints={
+            "slot": slide("arm", "block", "S", 0, 1),
+            "way": slide("ground", "slider", "S", 1, 0),
+        },
+        drives=[{"joint": "O", "rpm": 30}],
+    )
+
+
+def test_a_default_swing_stops_short_of_poses_that_run_away():
+    mechanism = tangent_bar()
+    motion = sim3d.simulate(mechanism)
+    assert_allclose(motion["S.x"][[0, 180]], [30, -30])
+    assert_allclose(motion["drive"][180], np.arctan(30 / 40))
+    assert swing_note(mechanism).endswith("36.87 deg: further on, S runs away.")
+    assert_allclose(sim3d.simulate(mechanism, at=85)["S.x"], -40 * np.tan(np.radians(85)))
+
+
+def test_a_spatial_loop_stays_in_sight_too():
+    mechanism = model(case("faults/runaway-slide"))
+    motion = sim3d.simulate(mechanism)
+    assert np.linalg.norm(motion.track("B").p - mechanism.points["B"], axis=1).max() < 90
+    assert np.ptp(motion.shown("drive")) > 90
+    machines.assert_joints_hold(motion)
+
+
+def test_only_a_crank_that_was_meant_to_turn_and_cannot_gets_a_note(rocker):
+    assert swing_note(rocker) == (
+        "crank cannot turn fully, so it swings from -90 to 90 deg: coupler and rocker line up."
+    )
+    for mechanism in (model(PISTON), *map(sim3d.load, ["four-bar", "peaucellier", "scotch-yoke"])):
+        assert swing_note(mechanism) is None
