@@ -13,6 +13,7 @@ from scipy.spatial.transform import Rotation, Slerp
 
 import sim3d
 from sim3d.model.transforms import moved
+from tests.models import case, model
 
 FAR_INCHES = """
 format = 1
@@ -136,3 +137,23 @@ def test_colours_are_linear_and_the_bowl_is_see_through(glb):
     assert red == pytest.approx([0.6867, 0.0409, 0.0284, 1], abs=1e-4)  # #d8392f
     (glass,) = (each for each in materials.values() if each["alphaMode"] == "BLEND")
     assert glass["pbrMetallicRoughness"]["baseColorFactor"][3] < 0.5
+
+
+def two_cranks(ratio):
+    drives = [{"joint": "O", "rpm": -1}, {"joint": "Q", "rpm": -ratio}]
+    return model(case("faults/fast-second-drive"), drives=drives)
+
+
+def test_a_fast_crank_makes_all_its_turns_though_it_is_in_step_with_the_usual_keyframes(tmp_path):
+    mechanism = two_cranks(720)
+    file, turns = Glb(mechanism, *sim3d.export(mechanism, tmp_path / "a.glb")), {}
+    for body, *_, quaternions in file.moving():
+        keys = Rotation.from_quat(quaternions)
+        turns[body] = (keys[1:] * keys[:-1].inv()).as_rotvec()[:, 2].sum() / (2 * np.pi)
+    assert turns == pytest.approx({"slow": -1, "fast": -720}, rel=1e-5)
+
+
+def test_more_turns_than_an_animation_holds_are_refused(tmp_path):
+    with pytest.raises(sim3d.Sim3dError, match=r"fast turns 30,000 times .* holds 25,000"):
+        sim3d.export(two_cranks(30_000), tmp_path / "a.glb")
+    assert not list(tmp_path.iterdir())

@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+from sim3d.errors import InputError
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import TURN, Array
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Part
 from sim3d.model.transforms import moved
 from sim3d.solids.meshing import meshed_part
 
-_STEPS = (360, 720, 1440, 2880, 5760, 11520)
-"""Tried in turn."""
+_FEWEST_STEPS, _DOUBLINGS, _MOST_STEPS = 360, 5, 200_000
+_STEPS_A_TURN = 8
+"""At least, of the fastest body. Poses alone cannot tell that it has turned in between."""
 _DRIFT = 1e-4
 """How far a part may stray between keyframes, as a share of the largest part's size."""
 
@@ -55,6 +57,21 @@ def _drift(keys: Keyframes, box: Array, X_WB: Array) -> float:
     return float(np.linalg.norm(played - moved(X_WB, corners), axis=2).max())
 
 
+def _fewest_steps(mechanism: Mechanism) -> int:
+    motion = simulate(mechanism, _FEWEST_STEPS + 1)
+    speeds = {
+        name: np.linalg.norm(body.omega, axis=1).max() for name, body in motion.bodies.items()
+    }
+    fastest = max(speeds, key=speeds.__getitem__)
+    turns = speeds[fastest] * np.ptp(motion["t"]) / TURN
+    if turns * _STEPS_A_TURN > _MOST_STEPS:
+        raise InputError(
+            f"{fastest} turns {turns:,.0f} times in a cycle, and an animation holds "
+            f"{_MOST_STEPS // _STEPS_A_TURN:,}. Make the drives' speeds more alike."
+        )
+    return _FEWEST_STEPS * int(np.ceil(turns * _STEPS_A_TURN / _FEWEST_STEPS) or 1)
+
+
 def cycle_keyframes(
     mechanism: Mechanism, parts: Mapping[str, Part]
 ) -> tuple[Array, dict[str, Keyframes]]:
@@ -63,7 +80,8 @@ def cycle_keyframes(
         body: np.reshape(meshed_part(part).bounding_box(), (2, 3)) for body, part in parts.items()
     }
     allowed = _DRIFT * max(np.ptp(box, axis=0).max() for box in boxes.values())
-    for steps in _STEPS:
+    fewest = _fewest_steps(mechanism)
+    for steps in sorted({min(fewest * 2**k, _MOST_STEPS) for k in range(_DOUBLINGS + 1)}):
         motion = simulate(mechanism, 2 * steps)
         poses = motion.poses
         keys = {b: _keyframes(mechanism, b, box, poses[b][::2]) for b, box in boxes.items()}
