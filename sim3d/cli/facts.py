@@ -64,12 +64,15 @@ def _peaks(figures: dict[str, Any], unit: str) -> str:
 
 
 def _measure_rows(measures: dict[str, Any], unit: str) -> Rows:
-    if measures["grashof"]:
-        yield "Grashof class", measures["grashof"]
+    for index, loop in enumerate(measures["grashof_loops"]):
+        links = f"{', '.join(loop['bodies'])}, pinned at {', '.join(loop['pins'])}"
+        yield "" if index else "Grashof class", f"{loop['class']}: {links}"
     for index, (point, (low, high)) in enumerate(measures["transmission_angles"].items()):
         yield "" if index else "transmission", f"at {point}: {low:.1f} to {high:.1f} deg"
     for index, (joint, figures) in enumerate(measures["outputs"].items()):
-        if "stroke" in figures:
+        if not figures["peak_speed"]:
+            words = ["stands still"]
+        elif "stroke" in figures:
             words = [f"stroke {figures['stroke']:.6g} {unit}", _peaks(figures, unit)]
         else:
             swing = (
@@ -80,7 +83,8 @@ def _measure_rows(measures: dict[str, Any], unit: str) -> Rows:
             words.insert(1, f"time ratio {figures['time_ratio']:.4g}")
         yield "" if index else "outputs", f"{joint}: {', '.join(words)}"
     for index, (point, figures) in enumerate(measures["points"].items()):
-        yield "" if index else "points", f"{point}: {_peaks(figures, unit)}"
+        peaks = _peaks(figures, unit) if figures["peak_speed"] else "stands still"
+        yield "" if index else "points", f"{point}: {peaks}"
 
 
 def _info_rows(mechanism: Mechanism, facts: dict[str, Any]) -> Rows:

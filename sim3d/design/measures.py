@@ -2,22 +2,28 @@
 
 import math
 from collections.abc import Iterator
-from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from sim3d.design.between_samples import peak
+from sim3d.design.grashof import grashof_classes
 from sim3d.kinematics.assur_groups import Hinged, Sliding
-from sim3d.kinematics.columns import slide_travel
 from sim3d.kinematics.decomposition import decompose
 from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.solver import find_branch
+from sim3d.kinematics.turns import slide_travel
 from sim3d.model.arrays import TURN, Array, Complex
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 
 _STEPS = 2880
+_STEPS_A_TURN, _MOST_STEPS = 64, 20_000
+"""With several drives: about so many in each turn of the fastest, and so many in all."""
+_GOLDEN = (5**0.5 - 1) / 2
+_STILL = 1e-8
+"""A speed below this, in turns a cycle or the like for a length, is rounding error."""
 
 
 def _highest(values: Array) -> tuple[float, float]:
@@ -29,37 +35,6 @@ def _highest(values: Array) -> tuple[float, float]:
 
 def _extremes(values: Array) -> list[float]:
     return [-_highest(-values)[0], _highest(values)[0]]
-
-
-def _grashof(mechanism: Mechanism) -> str | None:
-    """The class of the four-bar that the first drive turns, if it turns one."""
-    first = mechanism.joints.get(mechanism.lead.joint)
-    if not (first and mechanism.planar and GROUND in first.bodies and first.is_hinge):
-        return None
-    on_pin: dict[str, set[str]] = {}
-    for joint in mechanism.joints.values():
-        if joint.is_hinge:
-            on_pin.setdefault(joint.at, set()).update(joint.bodies)
-    hinges: dict[str, dict[str, str]] = {body: {} for body in mechanism.bodies}
-    for point, bodies in on_pin.items():
-        for a, b in permutations(sorted(bodies), 2):
-            hinges[a][b] = point
-    (crank,) = set(first.bodies) - {GROUND}
-    for coupler, A in hinges[crank].items():
-        for rocker, B in hinges[coupler].items():
-            if len({first.at, A, B, O2 := hinges[rocker].get(GROUND, A)}) == 4:
-                corners = [mechanism.points[name][:2] for name in (O2, first.at, A, B)]
-                return _class_of([math.dist(corners[k], corners[(k + 1) % 4]) for k in range(4)])
-    return None
-
-
-def _class_of(lengths: list[float]) -> str:
-    """For the frame, the input, the coupler and the output."""
-    excess = 2 * (min(lengths) + max(lengths)) / sum(lengths) - 1
-    if abs(excess) < 1e-10:
-        return "change-point"
-    names = ("double-crank", "crank-rocker", "double-rocker", "rocker-crank")
-    return "triple-rocker" if excess > 0 else names[int(np.argmin(lengths))]
 
 
 def _transmission_angles(motion: Motion) -> Iterator[tuple[str, list[float]]]:
@@ -89,15 +64,25 @@ def _transmission_angles(motion: Motion) -> Iterator[tuple[str, list[float]]]:
         yield named[at], _extremes(np.degrees(np.abs(np.angle(a / b))))
 
 
+def _stands_still(motion: Motion, speed: Array, size: float) -> bool:
+    """Told by its speed, since a fast part may be in the same place at every sample."""
+    return bool(np.abs(speed).max() < _STILL * size * TURN / np.ptp(motion["t"]))
+
+
 def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
     if joint.slide:
         q, qd, qdd = slide_travel(joint, motion.mechanism.points[joint.at], motion.bodies)
     else:
         q, qd, qdd = (motion[f"{joint.name}.{suffix}"] for suffix in ("q", "qd", "qdd"))
+    if _stands_still(motion, qd, motion.mechanism.size if joint.slide else 1):
+        q = qd = qdd = np.zeros_like(q)
     (high, when_high), (low, when_low) = _highest(q), _highest(-q)
-    travel, share = high + low, abs(when_high - when_low) / _STEPS
+    travel, share = high + low, abs(when_high - when_low) / (len(q) - 1)
     turns = not joint.slide and abs(q[-1] - q[0]) > TURN / 2
     returns = not turns and travel > 0 and 0 < share < 1 and abs(q[-1] - q[0]) < 1e-6 * travel
+    if len(motion.mechanism.drives) > 1:  # A faster drive may take it to and fro many times.
+        above = q[:-1] > (high - low) / 2
+        returns = returns and np.count_nonzero(above != np.roll(above, 1)) == 2
     return {
         **(
             {"stroke": travel}
@@ -110,9 +95,29 @@ def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
     }
 
 
+def _peaks(motion: Motion, point: str) -> dict[str, float]:
+    track = motion.track(point)
+    still = _stands_still(motion, track.v, motion.mechanism.size)
+    speed, acceleration = (
+        0.0 if still else _highest(np.linalg.norm(rate, axis=1))[0] for rate in (track.v, track.a)
+    )
+    return {"peak_speed": speed, "peak_acceleration": acceleration}
+
+
+def _cycle(mechanism: Mechanism) -> Motion:
+    """Sampled so that a fast drive is seen at every phase, never in step with its turns."""
+    motion, schedule = simulate(mechanism, _STEPS), find_branch(mechanism)[0]
+    turns = schedule.turns(np.abs(np.diff(motion["t" if schedule.is_time else "drive"])).sum())
+    if len(mechanism.drives) < 2 or turns * _STEPS_A_TURN <= _STEPS:
+        return motion
+    each = min(_STEPS_A_TURN, _MOST_STEPS / turns)
+    each = each // 1 + _GOLDEN if each >= 1 else 1 / (1 // each + _GOLDEN)
+    return simulate(mechanism, round(turns * each))
+
+
 def measures(mechanism: Mechanism) -> dict[str, Any]:
     """Angles are in degrees and their rates in rad/s; lengths are in the model's unit."""
-    motion, driven = simulate(mechanism, _STEPS), {drive.joint for drive in mechanism.drives}
+    motion, driven = _cycle(mechanism), {drive.joint for drive in mechanism.drives}
     outputs = [
         joint
         for joint in mechanism.joints.values()
@@ -120,18 +125,10 @@ def measures(mechanism: Mechanism) -> dict[str, Any]:
         and joint.name not in driven
         and (joint.slide or joint.has_one_freedom)
     ]
-    tracks = {
-        point: motion.track(point) for point, body in mechanism.carriers.items() if body != GROUND
-    }
+    points = [point for point, body in mechanism.carriers.items() if body != GROUND]
     return {
-        "grashof": _grashof(mechanism),
+        **grashof_classes(mechanism),
         "transmission_angles": dict(_transmission_angles(motion)),
         "outputs": {joint.name: _output(motion, joint) for joint in outputs},
-        "points": {
-            point: {
-                "peak_speed": _highest(np.linalg.norm(track.v, axis=1))[0],
-                "peak_acceleration": _highest(np.linalg.norm(track.a, axis=1))[0],
-            }
-            for point, track in tracks.items()
-        },
+        "points": {point: _peaks(motion, point) for point in points},
     }

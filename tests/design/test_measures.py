@@ -1,10 +1,12 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
+import tomlkit
 
 import sim3d
-from tests.models import four_bar, model
+from tests.models import four_bar, knee, model, slide, xy
 
 
 def measures(mechanism):
@@ -70,3 +72,54 @@ def test_info_gives_bartons_peaks(cli):
     assert stirrup == pytest.approx(expected)
     assert "swing 48.1897 deg, time ratio 1," in cli("info", "swinging-pin").out
     assert "turns fully" in cli("info", "hooke-joint").out
+
+
+def test_each_four_bar_of_a_machine_has_its_own_class():
+    tables = four_bar(100, 30, 90, 70)
+    B = complex(*tables["points"]["B"])
+    tables["points"] |= {"O3": [190, 0], "C": xy(knee(B, 190, 120, 60, 1))}
+    tables["bodies"] = {"arm": ["O3", "C"], "link": ["B", "C"], **tables["bodies"]}
+    tables["bodies"]["ground"].append("O3")
+    found = measures(model(tables))
+    assert found["grashof"] == "crank-rocker"
+    assert [list(loop.values()) for loop in found["grashof_loops"]] == [
+        ["crank-rocker", ["ground", "crank", "coupler", "rocker"], ["O1", "A", "B", "O2"]],
+        # 60 + 120 > 70 + 90
+        ["triple-rocker", ["ground", "arm", "link", "rocker"], ["O3", "C", "B", "O2"]],
+    ]
+
+
+def test_info_names_both_loops_of_jansens_leg(cli):
+    printed = cli("info", "jansen").out
+    assert "crank-rocker: ground, crank, upper_rod, thigh, pinned at O, A, B, H" in printed
+    assert "crank-rocker: ground, crank, lower_rod, inner_link, pinned at O, A, C, H" in printed
+
+
+def test_what_stands_still_has_no_travel_and_no_time_ratio(cli):
+    """The stay shares the crank's pivot, so the crank cannot move it."""
+    tables = four_bar(90, 30, 90, 30)
+    tables["points"] |= {"E": [-31, 17], "F": [-45, -22], "S": [-77, 39]}
+    tables["bodies"] |= {"stay": ["O1", "E"], "arm": ["E", "F"], "tie": ["E", "S"], "ram": ["S"]}
+    tables["bodies"]["ground"].append("F")
+    tables["joints"] = {"way": slide("ground", "ram", "S", 3, 1)}
+    tables["drives"] = [{"joint": "O2", "rpm": 30}]
+    Path("m.toml").write_text(tomlkit.dumps({"format": 1, **tables}))
+    found, still = measures("m.toml"), {"peak_speed": 0, "peak_acceleration": 0}
+    assert found["outputs"]["F"] == {"swing": 0, "time_ratio": None, **still}
+    assert found["outputs"]["way"] == {"stroke": 0, "time_ratio": None, **still}
+    assert found["points"]["E"] == still
+    assert found["points"]["A"]["peak_speed"] == pytest.approx(30 * np.pi)
+    assert all(f"{name}: stands still" in cli("info", "m.toml").out for name in ("F", "way", "E"))
+
+
+@pytest.mark.parametrize("ratio", [5, 720, 2880, 1_000_000])
+def test_a_fast_linkage_beside_a_slow_crank_has_the_measures_that_it_has_alone(ratio):
+    tables = four_bar(100, 30, 90, 70)
+    alone = measures(model(tables, drives=[{"joint": "O1", "rpm": ratio}]))
+    tables["points"] |= {"Q": [-80, 0], "H": [-80, 20]}
+    tables["bodies"] |= {"ground": ["O1", "O2", "Q"], "hand": ["Q", "H"]}
+    drives = [{"joint": "Q", "rpm": 1}, {"joint": "O1", "rpm": ratio}]
+    found = measures(model(tables, drives=drives))
+    assert found["outputs"]["O2"].pop("time_ratio") is None
+    del alone["outputs"]["O2"]["time_ratio"]
+    assert found["outputs"]["O2"] == pytest.approx(alone["outputs"]["O2"], rel=1e-3)
