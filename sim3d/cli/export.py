@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from sim3d.cli.arguments import NO_CHANGES, Changes, Model
-from sim3d.cli.terminal import report_written
+from sim3d.cli.terminal import report_swing, report_written
 
 
 def export(
@@ -31,4 +31,7 @@ def export(
     # Imported here, so that other commands do not wait for the makers of solids.
     from sim3d.formats.export.parts import export as write
 
-    report_written(write(changes.load(model), output, clearance=clearance, whole=whole))
+    mechanism = changes.load(model)
+    written = write(mechanism, output, clearance=clearance, whole=whole)
+    report_swing(mechanism)
+    report_written(written)

@@ -8,7 +8,7 @@ import numpy as np
 from cyclopts import Parameter
 
 from sim3d.cli.arguments import NO_CHANGES, Changes, Model, Numbers, OptionalOutput, numbers
-from sim3d.cli.terminal import report_written
+from sim3d.cli.terminal import report_swing, report_written
 from sim3d.dynamics.forces import with_forces
 from sim3d.formats.export.tables import (
     Quantity,
@@ -57,9 +57,10 @@ def simulate(
     if output:
         check_table_name(output)
     values = None if at is None else numbers("--at", at)
-    motion = simulation.simulate(
-        changes.load(model), steps, start=start, stop=stop, at=values, accel=accel
-    )
+    mechanism = changes.load(model)
+    motion = simulation.simulate(mechanism, steps, start=start, stop=stop, at=values, accel=accel)
+    if at is None and stop is None:
+        report_swing(mechanism)
     _deliver(table_of(with_forces(motion) if forces else motion), output)
 
 

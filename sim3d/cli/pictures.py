@@ -16,7 +16,7 @@ from sim3d.cli.arguments import (
     assignment,
     steps_between,
 )
-from sim3d.cli.terminal import progress_bar, report_written
+from sim3d.cli.terminal import progress_bar, report_swing, report_written
 from sim3d.rendering.options import RenderOptions, ThemeName
 
 _DEFAULTS = RenderOptions()
@@ -45,6 +45,7 @@ def render(
 
     with progress_bar(path.name) as progress:
         written = rendering.render(mechanism, path, progress=progress, **asdict(options))
+    report_swing(mechanism)
     report_written(written)
 
 
@@ -86,18 +87,19 @@ def plot(
 
     from sim3d.rendering.plots import files as plots
 
-    report_written(
-        plots.plot(
-            mechanism,
-            output,
-            columns,
-            against=against,
-            sweep=swept,
-            paper=paper,
-            format=format,
-            theme=theme,
-        )
+    written = plots.plot(
+        mechanism,
+        output,
+        columns,
+        against=against,
+        sweep=swept,
+        paper=paper,
+        format=format,
+        theme=theme,
     )
+    if not swept:
+        report_swing(mechanism)
+    report_written(written)
 
 
 def view(model: Model = DEFAULT_MODEL, /, *, changes: Changes = NO_CHANGES) -> None:

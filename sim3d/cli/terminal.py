@@ -6,11 +6,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from sim3d.kinematics.swings import swing_note
+from sim3d.model.mechanism import Mechanism
+
 _LINE_WIDTH = 100
 
 
 def say(message: str) -> None:
     print(message, file=sys.stderr)
+
+
+def report_swing(mechanism: Mechanism) -> None:
+    if note := swing_note(mechanism):
+        say(f"Note: {note}")
 
 
 def report_written(paths: Sequence[Path]) -> None:

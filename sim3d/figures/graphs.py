@@ -1,12 +1,14 @@
 """Any columns of any mechanism as a figure."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim3d.errors import InputError
+from sim3d.errors import InputError, Sim3dWarning
 from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.swings import swing_note
 from sim3d.model.figures import Curve, Figure, Panel, Style
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
@@ -64,7 +66,10 @@ def _family(mechanism: Mechanism, sweep: Sweep) -> Iterator[tuple[str, Style, Me
     for value in sweep.values:
         changed = mechanism.with_parameters(**{sweep.name: value})
         unit = mechanism.declared[sweep.name].unit
-        yield f"{sweep.name} = {value:g} {unit}".strip(), "family", changed
+        label = f"{sweep.name} = {value:g} {unit}".strip()
+        if note := swing_note(changed):
+            warnings.warn(f"With {label}, {note}", Sim3dWarning, stacklevel=2)
+        yield label, "family", changed
     best = mechanism.declared[sweep.name].optimum
     if best is not None and min(sweep.values) <= best <= max(sweep.values):
         changed = mechanism.with_parameters(**{sweep.name: best})

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import OUT_OF_MEMORY, Sim3dError, Sim3dWarning
 from sim3d.formats.inputs import protecting
+from sim3d.kinematics.swings import swing_note
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,12 @@ class Task:
             moved = {b: replace(m, path=Path(self.meshes[b])) for b, m in mechanism.meshes.items()}
             mechanism = replace(mechanism, meshes=moved)
         if self.command == "export":
-            return export(mechanism, self.output, **self.options)
-        return render(mechanism, self.output, progress=progress, **self.options)
+            files = export(mechanism, self.output, **self.options)
+        else:
+            files = render(mechanism, self.output, progress=progress, **self.options)
+        if note := swing_note(mechanism):
+            warnings.warn(note, Sim3dWarning, stacklevel=1)
+        return files
 
     def carry_out(self, progress: Callable[[int, int], None]) -> Outcome:
         with (
