@@ -18,6 +18,7 @@ from sim3d.model.joints import Joint
 from sim3d.model.loads import Loading
 from sim3d.model.parameters import Parameter, finite_number
 from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Sizes
+from sim3d.model.styling import Styling
 
 GROUND = "ground"
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
@@ -57,6 +58,7 @@ class Mechanism:
     meshes: Mapping[str, OwnMesh] = field(default_factory=dict)
     loading: Loading = field(default_factory=Loading)
     sizes: Sizes = field(default_factory=Sizes)
+    styling: Styling = field(default_factory=Styling)
     viewpoint: tuple[float, float] | None = None
     """Azimuth and elevation, in degrees, from which the machine shows best."""
     upward: Vector | None = None

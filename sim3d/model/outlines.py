@@ -52,6 +52,16 @@ def facets(outline: Outline) -> Complex:
     return anticlockwise
 
 
+def crosses_itself(corners: Complex) -> bool:
+    """Whether a polygon's sides cross, or it encloses nothing."""
+    starts = corners - corners[0]
+    sides = np.roll(starts, -1) - starts
+    left = (sides.conj()[:, None] * (starts - starts[:, None])).imag
+    slack = _SAME * np.abs(sides).sum() ** 2
+    straddles = left * np.roll(left, -1, axis=1) < -(slack**2)
+    return bool((straddles & straddles.T).any() or abs((starts.conj() * sides).imag.sum()) <= slack)
+
+
 def circle(radius: float, segments: int, centre: complex = 0j) -> Outline:
     return (ArcEdge(centre, radius, 0.0, TURN, segments),)
 

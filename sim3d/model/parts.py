@@ -1,16 +1,16 @@
 """What a body is made of, and how it looks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, Vector
 from sim3d.model.solid import Solid
 
 RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
 AMBER, VIOLET, TEAL, PINK, OLIVE = "#f0a020", "#8d5bd0", "#17a5ad", "#df5c9e", "#94a82e"
 PALETTE = (RED, GREEN, BLUE, AMBER, VIOLET, TEAL, PINK, OLIVE)
-CAST_IRON, STEEL, BRONZE = "#9aa3ae", "#d3d8de", "#d2a24c"
+CAST_IRON, STEEL, BRONZE, RUBBER = "#9aa3ae", "#d3d8de", "#d2a24c", "#33373d"
 
 
 @dataclass(frozen=True)
@@ -70,3 +70,28 @@ class Prop:
     part: Part
     poses: Callable[[Array], Array] | None = None
     """Its (n, 4, 4) matrices at n drive values, unless it stands still."""
+
+
+@dataclass(frozen=True)
+class Strut:
+    """A spring, a damper or both, drawn between two bodies. It stretches, and so is no part."""
+
+    bodies: tuple[str, str]
+    ends: tuple[Vector, Vector]
+    """In the written pose."""
+    radius: float
+    """All of it lies this near the line between its ends."""
+    spring: bool
+    damper: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """All that a layout makes of a mechanism."""
+
+    parts: Mapping[str, Part]
+    known_clear: bool = False
+    """Whether the way they were made already rules out any clash."""
+    struts: tuple[Strut, ...] = ()
+    viewpoint: tuple[float, float] | None = None
+    """The azimuth and elevation that it was built to be seen from, such as into a cut-away."""

@@ -1,54 +1,48 @@
 """The parts of a mechanism."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.memo import remembered
 from sim3d.model.papers import paper_of
-from sim3d.model.parts import Part
+from sim3d.model.parts import Assembly, Part
 from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import watertight_mesh
 from sim3d.solids.meshing import meshed_part
 from sim3d.solids.own_meshes import own_part
-from sim3d.solids.planar.machine import arrange, is_layered
-from sim3d.solids.spatial.machine import spatial_parts
+from sim3d.solids.planar.machine import is_layered, planar_assembly
+from sim3d.solids.spatial.machine import spatial_assembly
 
 if TYPE_CHECKING:
     import pyvista as pv
-
-
-class Assembly(NamedTuple):
-    parts: Mapping[str, Part]
-    known_clear: bool
-    """Whether the way they were made already rules out any clash."""
 
 
 def _assemble(mechanism: Mechanism, clearance: float | None) -> Assembly:
     if paper := paper_of(mechanism):
         return Assembly(paper.parts(mechanism, clearance), True)
     own = {body: own_part(body, mesh) for body, mesh in mechanism.meshes.items()}
-    if not is_layered(mechanism):
-        return Assembly({**spatial_parts(mechanism, clearance), **own}, False)
-    machine = arrange(mechanism, clearance)
-    as_planned = not own and not mechanism.sizes.width and not machine.layers.clashes
-    return Assembly({**machine.parts(), **own}, as_planned)
+    lay_out = planar_assembly if is_layered(mechanism) else spatial_assembly
+    made = lay_out(mechanism, clearance)
+    return replace(made, parts={**made.parts, **own}, known_clear=made.known_clear and not own)
 
 
-def _assembly(mechanism: Mechanism) -> Assembly:
-    return remembered(mechanism, _assembly, lambda twin: _assemble(twin, None))
+def assembly_of(mechanism: Mechanism) -> Assembly:
+    """With the usual clearance. It is built once for a mechanism."""
+    return remembered(mechanism, assembly_of, lambda twin: _assemble(twin, None))
 
 
 def parts_of(mechanism: Mechanism, clearance: float | None = None) -> Mapping[str, Part]:
     """Each body's part. With the usual clearance they are built once for a mechanism."""
-    return (_assembly(mechanism) if clearance is None else _assemble(mechanism, clearance)).parts
+    return (assembly_of(mechanism) if clearance is None else _assemble(mechanism, clearance)).parts
 
 
 def suspected_clashes(mechanism: Mechanism) -> list[Clash]:
     """A quick look for clashes, taken only where the way the parts were made leaves doubt."""
-    parts, known_clear = _assembly(mechanism)
-    return [] if known_clear else find_clashes(parts, simulate(mechanism, 18))
+    made = assembly_of(mechanism)
+    return [] if made.known_clear else find_clashes(made.parts, simulate(mechanism, 18))
 
 
 def build_parts(mechanism: Mechanism) -> dict[str, "pv.PolyData"]:

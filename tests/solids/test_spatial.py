@@ -9,7 +9,7 @@ from sim3d.model.parts import Sizes
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.meshing import meshed_part, posed
-from sim3d.solids.spatial.machine import spatial_parts
+from sim3d.solids.spatial.machine import spatial_assembly
 from tests.machines import assert_clear, assert_watertight
 
 MODELS = Path(__file__).parent / "spatial_models"
@@ -62,7 +62,7 @@ def test_parts_grow_with_the_machine_and_move_with_it(scale, offset):
     usual = sim3d.load(MODELS / "universal.toml")
     points = {name: tuple(scale * np.array(at) + offset) for name, at in usual.points.items()}
     other = replace(usual, points=points)
-    parts = spatial_parts(other, None)
+    parts = spatial_assembly(other, None).parts
     assert find_clashes(parts, sim3d.simulate(other, 7)) == []
     for body, part in parts_of(usual).items():
         assert meshed_part(parts[body]).volume() == pytest.approx(
@@ -72,14 +72,14 @@ def test_parts_grow_with_the_machine_and_move_with_it(scale, offset):
 
 def test_a_model_always_gets_the_same_parts():
     mechanism = sim3d.load(CASES / "bennett.toml")
-    first, second = (spatial_parts(mechanism, None) for _ in range(2))
+    first, second = (spatial_assembly(mechanism, None).parts for _ in range(2))
     for body in mechanism.bodies:
         assert meshed_part(first[body]).bounding_box() == meshed_part(second[body]).bounding_box()
 
 
 @pytest.mark.parametrize("clearance", [0.1, 0.4])
 def test_neighbours_run_with_the_clearance_asked_for(clearance):
-    parts = spatial_parts(sim3d.load("hooke-joint"), clearance)
+    parts = spatial_assembly(sim3d.load("hooke-joint"), clearance).parts
     for a, b in [("ground", "input"), ("input", "cross"), ("cross", "output")]:
         assert meshed_part(parts[a]).min_gap(meshed_part(parts[b]), 1) == pytest.approx(
             clearance, rel=0.05
@@ -88,5 +88,5 @@ def test_neighbours_run_with_the_clearance_asked_for(clearance):
 
 def test_links_too_stout_to_pass_are_still_made():
     mechanism = replace(sim3d.load(MODELS / "universal.toml"), sizes=Sizes(width=60))
-    parts = spatial_parts(mechanism, None)
+    parts = spatial_assembly(mechanism, None).parts
     assert all(meshed_part(parts[body]).volume() > 0 for body in mechanism.bodies)

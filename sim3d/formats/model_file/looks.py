@@ -1,47 +1,49 @@
 """The [looks] table of a model file."""
 
-import re
 from dataclasses import replace
 
-from sim3d.errors import InputError, unknown
+from sim3d.errors import unknown
 from sim3d.formats.inputs import protect
+from sim3d.formats.model_file.colours import colour_of
 from sim3d.formats.model_file.schema import BodyLook, LooksTable, ModelTable
+from sim3d.formats.model_file.shapes import read_shapes
 from sim3d.formats.model_file.values import Values
-from sim3d.model import parts
 from sim3d.model.arrays import Y, Z
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Look, OwnMesh, Sizes
-
-_OWN_COLOURS = {"red": parts.RED, "green": parts.GREEN, "blue": parts.BLUE}
-_OWN_COLOURS |= {"amber": parts.AMBER, "steel": parts.STEEL, "bronze": parts.BRONZE}
+from sim3d.model.styling import BODY_STYLES, SLIDE_STYLES, Styling
 
 
-def _colour(text: str) -> str:
-    name = text.strip().lower()
-    if re.fullmatch("#[0-9a-f]{6}", name):
-        return name
-    from PIL import ImageColor
-
-    try:
-        return _OWN_COLOURS.get(name) or "#" + bytes(ImageColor.getrgb(name)[:3]).hex()
-    except ValueError:
-        raise InputError(
-            f"'{text}' is no colour. Give a name such as orange, or #rrggbb."
-        ) from None
+def _slide(mechanism: Mechanism, name: str) -> str:
+    slides = [joint.name for joint in mechanism.joints.values() if joint.slide]
+    if name not in slides:
+        raise unknown("slide", name, slides)
+    return name
 
 
 def with_looks(mechanism: Mechanism, model: ModelTable, values: Values) -> Mechanism:
-    if not model.looks:
+    if not (model.looks or model.shapes):
         return mechanism
     document, looks, meshes = values.document, {}, {}
+    bodies: dict[str, str] = {}
+    slides: dict[str, str] = {}
+    bores = dict(mechanism.styling.bores)
     tables = {name: each for name, each in model.looks.items() if isinstance(each, dict)}
     for body, given in tables.items():
         table = document.checked(BodyLook, given, "looks", body)
         with document.at("looks", body):
-            if body not in mechanism.bodies:
+            if table.style in SLIDE_STYLES:
+                slides[_slide(mechanism, body)] = table.style
+            elif table.style and body in mechanism.bodies:
+                bodies[body] = table.style
+            if table.bore is not None:
+                bores[_slide(mechanism, body)] = values.positive(table.bore, "looks", body, "bore")
+            on_body = table.model_fields_set - {"style", "bore"}
+            if (on_body or table.style in BODY_STYLES) and body not in mechanism.bodies:
                 raise unknown("body", body, mechanism.bodies)
-            colour = table.colour or table.color or mechanism.look(body).colour
-            looks[body] = Look(_colour(colour), table.opacity)
+            if on_body:
+                colour = table.colour or table.color or mechanism.look(body).colour
+                looks[body] = Look(colour_of(colour), table.opacity)
         if table.mesh is not None:
             scale = values.positive(table.scale, "looks", body, "scale")
             meshes[body] = OwnMesh(mechanism.source.folder / table.mesh.replace("\\", "/"), scale)
@@ -55,6 +57,6 @@ def with_looks(mechanism: Mechanism, model: ModelTable, values: Values) -> Mecha
     }
     view = values.vector(overall.view, "looks", "view")[:2] if overall.view else None
     upward = {"y": Y, "z": Z, None: None}[overall.up]
-    return replace(
-        mechanism, looks=looks, meshes=meshes, sizes=Sizes(**sizes), viewpoint=view, upward=upward
-    )
+    sized = replace(mechanism, looks=looks, meshes=meshes, sizes=Sizes(**sizes))
+    styling = Styling(overall.frame, bodies, slides, bores, read_shapes(sized, model, values))
+    return replace(sized, viewpoint=view, upward=upward, styling=styling)

@@ -10,7 +10,7 @@ from sim3d.formats.documents import Table
 from sim3d.model.units import unit_named
 
 MOST_BODIES, MOST_POINTS, MOST_PARAMETERS, MOST_JOINTS, MOST_DRIVES = 500, 2000, 1000, 2000, 32
-LONGEST_NAME = 100
+LONGEST_NAME, MOST_SHAPES = 100, 1000
 
 
 def _amount(value: object) -> float | str:
@@ -102,12 +102,18 @@ class BodyLook(Table):
     opacity: Annotated[float, Field(gt=0, le=1)] = 1
     mesh: str | None = None
     scale: Amount = 1.0
+    style: (
+        Literal["bar", "plate", "beam", "rod", "disc", "rail", "piston", "cylinder", "damper"]
+        | None
+    ) = None
+    bore: Amount | None = None
 
 
 class LooksTable(Table):
     width: Amount | None = None
     thickness: Amount | None = None
     clearance: Amount | None = None
+    frame: Literal["stands", "wall", "overhead", "chassis", "none"] | None = None
     up: Literal["y", "z"] | None = None
     view: Annotated[list[Amount], Field(min_length=2, max_length=2)] | None = None
 
@@ -147,4 +153,5 @@ class ModelTable(LoadedTable):
         default_factory=list
     )
     looks: dict[str, Any] = Field(default_factory=dict)
-    """The keys of `LooksTable`, and a `BodyLook` under the name of any body."""
+    """The keys of `LooksTable`, and a `BodyLook` under the name of any body or slide."""
+    shapes: Annotated[list[Any], _at_most(MOST_SHAPES, "shapes")] = Field(default_factory=list)

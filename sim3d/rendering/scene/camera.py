@@ -11,6 +11,7 @@ from sim3d.model.arrays import Array, Vector, X, as_vector
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.transforms import rotation, unit
 from sim3d.rendering.options import RenderOptions
+from sim3d.solids.assembly import assembly_of
 
 if TYPE_CHECKING:
     from vtkmodules.vtkRenderingCore import vtkCamera
@@ -118,7 +119,8 @@ class Camera:
 
 def _bearing(mechanism: Mechanism, options: RenderOptions) -> Array:
     """The picture's right, its up and the way to the camera, as the rows of a matrix."""
-    iso = mechanism.viewpoint or (_PLANAR_ISO if mechanism.planar else _SPATIAL_ISO)
+    iso = mechanism.viewpoint or assembly_of(mechanism).viewpoint
+    iso = iso or (_PLANAR_ISO if mechanism.planar else _SPATIAL_ISO)
     azimuth, elevation = _VIEWS.get(options.view, iso)
     azimuth = azimuth if options.azimuth is None else options.azimuth
     elevation = elevation if options.elevation is None else options.elevation

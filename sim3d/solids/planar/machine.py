@@ -12,7 +12,7 @@ from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Y
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Part, Piece
+from sim3d.model.parts import Assembly, Part, Piece
 from sim3d.solids.fittings import bolted_foot, tapered_stand
 from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import links
@@ -167,3 +167,8 @@ def arrange(
     widened = ((m.stock, pins) for m in tried for pins in with_a_journal(m.pins, m.stock))
     machines = (laid_out(*each) for each in islice(widened, _MOST_JOURNALS_TRIED))
     return next((machine for machine in machines if not machine.layers.clashes), best)
+
+
+def planar_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
+    machine = arrange(mechanism, clearance)
+    return Assembly(machine.parts(), not (mechanism.sizes.width or machine.layers.clashes))

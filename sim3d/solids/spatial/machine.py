@@ -10,7 +10,7 @@ from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array, Z
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Part, Piece
+from sim3d.model.parts import Assembly, Part, Piece
 from sim3d.model.rigid import displacement
 from sim3d.model.transforms import moved, pose
 from sim3d.solids.fittings import BRIGHT, bolted_foot
@@ -145,7 +145,7 @@ def _parts(search: Search, choice: Choice, X_WS: Array) -> dict[str, Part]:
     }
 
 
-def spatial_parts(mechanism: Mechanism, clearance: float | None) -> dict[str, Part]:
+def spatial_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
     """A part for each body, in the written pose: clear of the others, or as nearly as was found."""
     motion = simulate(mechanism, _SAMPLES)
     radius, tried = _usual_radius(motion), []
@@ -156,4 +156,4 @@ def spatial_parts(mechanism: Mechanism, clearance: float | None) -> dict[str, Pa
         tried.append((len(culprits), cost, search, choice, X_WS))
         if not culprits:
             break
-    return _parts(*min(tried, key=lambda each: each[:2])[2:])
+    return Assembly(_parts(*min(tried, key=lambda each: each[:2])[2:]))

@@ -1,0 +1,1 @@
+"""Machine elements, a module for each, which planar and spatial layouts both use."""
