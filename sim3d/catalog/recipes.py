@@ -16,6 +16,8 @@ from sim3d.catalog.loading import (
     name_of,
     text_at,
 )
+from sim3d.errors import Sim3dError
+from sim3d.formats.model_file.reading import notes_on
 from sim3d.formats.model_file.saving import text_of
 from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
@@ -67,6 +69,13 @@ class Recipe:
 
     def build(self) -> Mechanism:
         return build(self.description(), self.changes).with_rpm(self.rpm)
+
+    def notes(self) -> list[str]:
+        """What its reader should know. Text that cannot be read has an error instead."""
+        try:
+            return notes_on(self.description())
+        except Sim3dError:
+            return []
 
     def stale_changes(self) -> set[str]:
         """The changed parameters that the text does not have."""

@@ -7,7 +7,7 @@ from sim3d.model.units import unit_named
 
 _LONGEST = 200
 _HEADING = re.compile(r"[#'\s]*+(.*?)(?:\s*+[\[(](.*)[\])]|[\s_/]++(mm|cm|m|in))?", re.DOTALL)
-_WORD = re.compile(r'[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+|"')
+_WORD = re.compile(r'[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W_]+|(?<=[xyzXYZ])"$')
 _OF_A_PLACE = r"pos|position|coord|coords|coordinates?|axis|value|location|point|in"
 _RUN_TOGETHER = re.compile(
     rf"(?:{_OF_A_PLACE})?([xyz])(?:{_OF_A_PLACE})??(mm|cm|in|inch|inches)?", re.IGNORECASE
@@ -39,16 +39,14 @@ def _heading(cell: str) -> _Heading:
     for word in _WORD.findall(name):
         joined = _RUN_TOGETHER.fullmatch(word)
         words += [each.lower() for each in (joined.groups() if joined else [word]) if each]
-    # "in" and "m" are units only at the end, unlike in "x in pixels".
-    units = [
-        w
-        for k, w in enumerate(words, 1)
-        if is_length(w) and (k == len(words) or w not in ("in", "m"))
-    ]
-    units = units if len(words) > 1 else []
+    # In x_foot and x_M the last word is more likely a point's name.
+    is_name = words[-1:] == ["foot"] or (
+        name.endswith("M") and not name.isupper() and words[-1] == "m"
+    )
+    units = words[-1:] if len(words) > 1 and is_length(words[-1]) and not is_name else []
     axes = [word for word in words if word in ("x", "y", "z")]
     others = (w for w in words if w not in axes + units and not re.fullmatch(_OF_A_PLACE, w))
-    unit = re.sub(r"(?i)^in +(?=\w)", "", unit) or "".join(units[-1:])
+    unit = re.sub(r"(?i)^in +(?=\w)", "", unit) or "".join(units)
     return _Heading(name, unit, axes[0] if len(axes) == 1 else "", tuple(others))
 
 

@@ -69,6 +69,9 @@ def _next_piece(text: str, place: int, wants_key: bool, is_inside: bool) -> tupl
         return re.sub("[^ \t]", " ", found[0]), found.end()
     if found := _TYPOGRAPHIC.match(text, place):
         return _quoted(found[1] or found[2] or ""), found.end()
+    if wants_key and text.startswith("```", place):  # copied with its fence from a web page
+        end = text.find("\n", place) % (len(text) + 1)
+        return f"# {text[place:end]}", end
     if wants_key and (found := _KEY.match(text, place)):
         key = found[0].rstrip()
         bare = re.fullmatch(r"[A-Za-z0-9_-]+", key)

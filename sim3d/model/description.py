@@ -34,6 +34,8 @@ class Description:
     """That file's text, if another tool wrote it. Such a file is never saved over."""
     remarks: tuple[str, ...] = ()
     """Comments to head a file of it, while it has no text of its own."""
+    notes: tuple[str, ...] = ()
+    """What an import left out or guessed."""
 
     @staticmethod
     def of(data: Mapping[str, Any]) -> "Description":

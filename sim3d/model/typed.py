@@ -26,6 +26,8 @@ def typed_number(
         return float(expression(lambda name: np.float64(known[name])))
     except InputError as error:
         cause = str(error).removeprefix(f"'{brief(text)}' is not arithmetic. ")
+        if cause.startswith("'"):
+            raise InputError(f"{parameter.name}: {cause}") from None
         raise InputError(
             f"{parameter.name} must be a number, not '{brief(text)}'. {cause[0].upper()}{cause[1:]}"
         ) from None

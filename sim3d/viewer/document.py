@@ -18,6 +18,9 @@ class Document:
 
     def __init__(self, recipe: Recipe) -> None:
         self._base = replace(recipe, model=str(recipe.file.absolute())) if recipe.file else recipe
+        self.imported = recipe.imported and recipe.imported.absolute()
+        """Another tool's file, which is read once and never saved over."""
+        self.notes = self._base.notes()
         self._history: list[Changes] = [recipe.changes]
         self._place, self._saved = 0, recipe.changes
         self._gesture: object = None
@@ -29,8 +32,12 @@ class Document:
         return replace(self._base, changes=self._history[self._place])
 
     @property
+    def path(self) -> Path | None:
+        return self.file or self.imported
+
+    @property
     def title(self) -> str:
-        return self.file.name if self.file else self._base.model or "untitled"
+        return self.path.name if self.path else self._base.model or "untitled"
 
     @property
     def is_changed(self) -> bool:
@@ -58,6 +65,8 @@ class Document:
             return False
         self._stamp, before = stamp, self._base.text
         self._base = replace(self._base, text=read_text(self.file))
+        if self._base.text != before:
+            self.notes = self._base.notes()
         return self._base.text != before
 
     def forget(self, names: set[str]) -> None:
@@ -74,7 +83,7 @@ class Document:
             self._stamp = None  # so that an edit that could not be read is not written over
         self.reread()
         recipe = self.recipe
-        with protecting():
+        with protecting(self.imported):
             mechanism = recipe.build()
             if self.file:
                 allow_update(self.file)
@@ -85,3 +94,4 @@ class Document:
         self._history[self._place] = self._saved = {}
         self.file = path.absolute()
         self._base, self._stamp = Recipe(str(self.file), text), file_stamp(self.file)
+        self.notes = self._base.notes()

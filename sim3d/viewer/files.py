@@ -26,6 +26,7 @@ from sim3d.viewer.stage import Stage
 _MOST_RECENT = 8
 _NOT_EXPORTED = "Not exported."
 _MODELS = "Model files (*.toml)"
+_READABLE = "Models of sim3d, pylinkage and Pyslvs (*.toml *.json *.pyslvs *.yml *.yaml)"
 _VIDEOS = "MP4 video (*.mp4);;AVI video (*.avi);;WebM video (*.webm);;Animated GIF (*.gif)"
 _TABLES = "CSV table (*.csv);;JSON table (*.json);;NumPy arrays (*.npz)"
 
@@ -61,7 +62,7 @@ class Files(QObject):
         return [path for path in stored if Path(path).is_file()] if isinstance(stored, list) else []
 
     def _remember(self) -> None:
-        if self.session.document and (file := self.session.document.file):
+        if self.session.document and (file := self.session.document.path):
             self.settings.setValue(
                 "recent", [*dict.fromkeys([str(file), *self.recent])][:_MOST_RECENT]
             )
@@ -69,8 +70,9 @@ class Files(QObject):
     def _ask_where(self, title: str, kinds: str) -> Path | None:
         if not (document := self.session.document):
             return None
-        path = document.file or Path.cwd() / document.title
-        stem = path.with_suffix("") if path.suffix.lower() == ".toml" else path
+        path = document.path or Path.cwd() / document.title
+        has_suffix = path.suffix.lower() == ".toml" or path == document.imported
+        stem = path.with_suffix("") if has_suffix else path
         return file_to_write(self.window, title, stem, kinds)
 
     # The model
@@ -99,7 +101,7 @@ class Files(QObject):
     def choose(self) -> None:
         start = str(Path(self.recent[0]).parent) if self.recent else ""
         name, _ = QFileDialog.getOpenFileName(
-            self.window, "Open", start, f"{_MODELS};;All files (*)"
+            self.window, "Open", start, f"{_READABLE};;{_MODELS};;All files (*)"
         )
         if name:
             self.open(name)
@@ -178,7 +180,7 @@ class Files(QObject):
     def export_table(self) -> None:
         if (motion := self._to_export()) and (path := self._ask_where("Export the table", _TABLES)):
             recipe = Recipe.of(motion.mechanism)
-            with self._reported(_NOT_EXPORTED), protecting(recipe.file):
+            with self._reported(_NOT_EXPORTED), protecting(recipe.file, recipe.imported):
                 # Built again, so that the files that it reads are on record.
                 write_table(table_of(simulate(recipe.build())), path)
                 self.session.noted.emit(f"Wrote {path}")

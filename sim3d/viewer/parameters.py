@@ -12,7 +12,8 @@ from PySide6.QtWidgets import (
 )
 
 from sim3d.errors import InputError
-from sim3d.model.parameters import Parameter, parse_number
+from sim3d.model.parameters import Parameter
+from sim3d.model.typed import typed_number, with_decimal_points
 from sim3d.viewer.choices import slider_range, slider_step
 from sim3d.viewer.session import Session
 from sim3d.viewer.style import JumpSlider, button, heading, plain_label, tip
@@ -80,11 +81,19 @@ class Row(QWidget):
         assert self.parameter.optimum is not None
         self._set(self.parameter.optimum)
 
+    def _typed(self) -> float:
+        """The field's number, which may have a unit, a decimal comma or other parameters in it."""
+        document, motion = self.session.document, self.session.motion
+        assert document and motion
+        others = {**motion.mechanism.parameters, **document.recipe.changes}
+        text = with_decimal_points(self.field.text())
+        return typed_number(self.parameter, text, motion.mechanism.units, others)
+
     def enter(self) -> None:
         if self.field.isModified():
             self.field.setModified(False)
             try:
-                self._set(parse_number(self.parameter.name, self.field.text()))
+                self._set(self._typed())
             except InputError as error:
                 self.session.unread[self.parameter.name] = str(error)
                 self.session.report(str(error), self.parameter.name)

@@ -87,7 +87,12 @@ class Session(QObject):
         # Notes that a command would print are for the window to show, from whichever thread.
         self._notes = ExitStack()
         self._notes.enter_context(warnings.catch_warnings(action="always", category=Sim3dWarning))
-        warnings.showwarning = lambda message, *_, **__: self.noted.emit(str(message))
+        warnings.showwarning = lambda message, *_, **__: self._note(str(message))
+
+    def _note(self, note: str) -> None:
+        """The document's own notes stay in view, so they need not flash up at every change."""
+        if not self.document or note not in self.document.notes:
+            self.noted.emit(note)
 
     @property
     def busy(self) -> bool:

@@ -65,6 +65,7 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
 #title { font-size: 16px; font-weight: 700; }
 #name { font-weight: 600; }
 #faint { color: $faint; }
+#notes { border: 1px solid $faint; border-radius: 5px; padding: 6px; }
 #problem { color: $alarm; background: $alarm_back; border-radius: 5px; padding: 7px; }
 """)
 _GLYPHS = {

@@ -27,7 +27,7 @@ from sim3d.viewer.switches import Switches
 from sim3d.viewer.transport import Transport
 
 _HINT = "Drag a part to turn it by hand. Drag the background to orbit, scroll to zoom. Space plays."
-_NOTE_MS = 8000
+_NOTE_MS, _MOST_NOTES = 8000, 3
 
 
 def _split(way: Qt.Orientation, *panes: tuple[QWidget, int, int]) -> QSplitter:
@@ -71,8 +71,10 @@ class Window(QMainWindow):
         self.models.itemClicked.connect(self._pick_model)
         self.name, self.about = style.plain_label("", "title"), style.plain_label("", "faint")
         self.banner = style.plain_label("", "problem")
-        self.banner.setWordWrap(True)
-        self.banner.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notes = style.plain_label("", "notes")
+        for label in (self.notes, self.banner):
+            label.setWordWrap(True)
+            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._lay_out()
         add_menus(self, session, self.files)
         self.setAcceptDrops(True)
@@ -92,7 +94,7 @@ class Window(QMainWindow):
         for label in (self.name, self.about):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.stage.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        title = _stacked(self.name, self.about, self.banner, margins=(14, 10, 14, 2))
+        title = _stacked(self.name, self.about, self.notes, self.banner, margins=(14, 10, 14, 2))
         middle = _stacked(title, self.stage, self.transport, margins=(0, 0, 0, 0))
         models = _stacked(style.heading("Catalogue"), self.models)
         left = _split(down, (models, 290, 1), (self.parameters, 330, 1))
@@ -118,9 +120,18 @@ class Window(QMainWindow):
         about = motion.mechanism.description if motion else ""
         waiting = not self.session.layout and not self.session.problem
         self.about.setText("Making the parts..." if waiting else " ".join(about.split()))
+        self._show_notes([note.removeprefix(f"{document.path}, ") for note in document.notes])
         names = [self.models.item(row).text() for row in range(self.models.count())]
         listed = not document.file and document.title in names
         self.models.setCurrentRow(names.index(document.title) if listed else -1)
+
+    def _show_notes(self, notes: list[str]) -> None:
+        lines = [f"Note: {note}" for note in notes[:_MOST_NOTES]]
+        if more := notes[_MOST_NOTES:]:
+            lines.append(f"Point here for {len(more)} more.")
+        self.notes.setText("\n".join(lines))
+        self.notes.setToolTip(style.tip(" ".join(more)))
+        self.notes.setVisible(bool(notes))
 
     def _warn(self) -> None:
         """A parameter's problem stands beside its slider, and any other here."""

@@ -74,6 +74,10 @@ def test_what_has_one_meaning_is_read_and_saved(old, new):
     assert all(a.partition("#")[2] == b.partition("#")[2] for a, b in lines)
 
 
+def test_a_file_copied_with_its_markdown_fence_is_read():
+    assert facts(pump("# A piston", "```toml\n#", '"orange"', '"orange"\n```')) == facts(pump())
+
+
 def test_saving_keeps_the_case_that_was_typed():
     mechanism = pump(
         "[parameters]", "[Parameters]", "value", "VALUE", "rpm", "Rpm", crank=20, rpm=9

@@ -11,6 +11,7 @@ from sim3d.design.optimization.readings import Readings
 from sim3d.errors import InputError
 from sim3d.model.expressions import Expression, parse
 from sim3d.model.motion import Motion
+from sim3d.model.units import Units
 
 _SIGN = re.compile(r"(<=|>=|==|=|<|>|\u2264|\u2265)")
 _SENSES = {"<": -1, "\u2264": -1, "=": 0, ">": 1, "\u2265": 1}
@@ -49,7 +50,8 @@ class Gauge:
                 f"'{text}' is a comparison, so it has no least or greatest value. Make it a goal "
                 "to reach, or a constraint."
             )
-        return parse(text, self._names, self._functions, "column or parameter")
+        units = Units.of_columns(self._motion.mechanism.units)
+        return parse(text, self._names, self._functions, "column or parameter", units)
 
     def _value_of(self, name: str) -> Any:
         if name in self._motion:

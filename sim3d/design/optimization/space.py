@@ -12,6 +12,7 @@ from sim3d.model.arrays import Array
 from sim3d.model.expressions import Expression, parse
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parameters import finite_number
+from sim3d.model.units import Units
 
 Range: TypeAlias = tuple[float, float]
 Vary: TypeAlias = str | Sequence[str] | Mapping[str, Range | None]
@@ -94,7 +95,7 @@ def _ties(mechanism: Mechanism, tie: Mapping[str, str]) -> dict[str, Expression]
     for name, text in tie.items():
         if name not in mechanism.parameters:
             raise unknown("parameter", name, mechanism.parameters)
-        formulas[name] = parse(str(text), mechanism.parameters)
+        formulas[name] = parse(str(text), mechanism.parameters, units=Units(mechanism.units))
         for used in sorted(formulas[name].names - {*tie, *mechanism.changes}):
             if mechanism.declared[used].derived:
                 raise InputError(

@@ -51,7 +51,8 @@ class Draft:
             "drives": [{key: _rounded(x) for key, x in drive.items()} for drive in self.drives],
             "looks": {**self.looks, **colours} or None,
         }
-        return replace(Description.of(tables), remarks=tuple(self.comments))
+        notes = tuple(map(printable, self.cautions))
+        return replace(Description.of(tables), remarks=tuple(self.comments), notes=notes)
 
     def warn(self) -> None:
         for caution in self.cautions:

@@ -129,7 +129,8 @@ def _read_json(text: str, linkage: Linkage) -> None:
         )
     if "joints" not in keys:
         raise InputError("it has no 'joints'. Save it with pylinkage's mechanism_to_json.")
-    if isinstance(data.get("name"), str) and data["name"].strip():
+    # A linkage that was given no name has its address in memory for one.
+    if isinstance(data.get("name"), str) and not re.fullmatch(r"\s*|\d{9,}", data["name"]):
         linkage.name = data["name"]
     (read_links if "links" in keys else read_joints)(data, linkage)
     for key in sorted(keys - {"name", "joints", "links", "ground", "solve_order"}):

@@ -71,6 +71,14 @@ def build_model(source: Description, changes: Mapping[str, float]) -> Mechanism:
     return _build(source, *_read(source), changes)
 
 
+def notes_on(source: Description) -> list[str]:
+    """The warnings that hold for as long as a model is as it is, for a window to keep in view."""
+    if "base" in source.tables:
+        return []
+    model, formulas = _read(source)
+    return [*source.notes, *label_notes(formulas, model.parameters)]
+
+
 def as_numbers(source: Description, changes: Mapping[str, float | str]) -> dict[str, float]:
     """Changes that may be typed with units, or as expressions. The model need not assemble."""
     if "base" in source.tables:

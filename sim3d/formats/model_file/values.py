@@ -142,7 +142,9 @@ def label_notes(formulas: Formulas, tables: Mapping[str, ParameterTable]) -> Ite
             converted = isinstance(table.value, str) and formulas[table.value].terms
         if converted or label.quantity in ("length", "angle"):
             number = "2" if isinstance(table.value, str) else as_typed(table.value)
-            way = "" if converted else f'To convert it, write value = "{number} {label.symbol}". '
+            ends = "" if table.min is None else ", and min and max likewise"
+            way = f'To convert it, write value = "{number} {label.symbol}"{ends}. '
+            way = "" if converted else way
             yield (
                 f'{formulas.document.place(("parameters", name))}: unit = "{table.unit}" is only '
                 f"a label, so {name} is taken in {usual.symbol}. {way}"
