@@ -14,6 +14,7 @@ from sim3d.dynamics.forces import loaded_cycle
 from sim3d.errors import Sim3dError, Sim3dWarning
 from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.swings import swing_note
 from sim3d.model.motion import Motion
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.layout import Layout
@@ -97,6 +98,11 @@ class Session(QObject):
     @property
     def busy(self) -> bool:
         return self._curves.busy or self._solids.busy
+
+    @property
+    def caution(self) -> str:
+        """What is amiss with a machine that runs all the same."""
+        return (swing_note(self.motion.mechanism) or "") if self.motion else ""
 
     def settle(self) -> None:
         """Take in what has been typed, and wait until it is solved or has failed."""

@@ -76,6 +76,7 @@ class Stage(QtInteractor):
                 self.session.report(str(error))
         if self.scene:
             self.scene.add_to(self.renderer)
+            was_framed = self._frames_it_all()
             if self.scene.bodies:
                 self._extent = self.scene.extent()
             self.scene.show(self.scene.layout.cycle, self.session.sample)
@@ -86,6 +87,9 @@ class Stage(QtInteractor):
                 self._refit()
             else:
                 self._look(replace(self.view, orthographic=options.orthographic))
+            changed = before and before.layout.cycle is not self.scene.layout.cycle
+            if changed and was_framed and not self._frames_it_all():
+                self._refit() if self._fitted else self.fit()
         self.update()
 
     def _pose(self) -> None:
@@ -101,6 +105,13 @@ class Stage(QtInteractor):
         self.camera.SetClippingRange(*view.depths(self._extent))
         self.camera_set = True
         self.update()
+
+    def _frames_it_all(self) -> bool:
+        """Whether the whole sweep is in the picture, as it is not in a close-up."""
+        if self.view is None:
+            return False
+        pixels = self.view.projected(self._extent, self.pixels)
+        return bool(((pixels >= 0) & (pixels <= self.pixels)).all())
 
     def _refit(self) -> None:
         if self.scene and self._fitted:

@@ -66,6 +66,7 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
 #name { font-weight: 600; }
 #faint { color: $faint; }
 #notes { border: 1px solid $faint; border-radius: 5px; padding: 6px; }
+#caution { background: rgba(224, 123, 0, 40); border-radius: 5px; padding: 7px; }
 #problem { color: $alarm; background: $alarm_back; border-radius: 5px; padding: 7px; }
 """)
 _GLYPHS = {

@@ -72,7 +72,8 @@ class Window(QMainWindow):
         self.name, self.about = style.plain_label("", "title"), style.plain_label("", "faint")
         self.banner = style.plain_label("", "problem")
         self.notes = style.plain_label("", "notes")
-        for label in (self.notes, self.banner):
+        self.caution = style.plain_label("", "caution")
+        for label in (self.notes, self.caution, self.banner):
             label.setWordWrap(True)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._lay_out()
@@ -94,7 +95,8 @@ class Window(QMainWindow):
         for label in (self.name, self.about):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.stage.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        title = _stacked(self.name, self.about, self.notes, self.banner, margins=(14, 10, 14, 2))
+        messages = self.notes, self.caution, self.banner
+        title = _stacked(self.name, self.about, *messages, margins=(14, 10, 14, 2))
         middle = _stacked(title, self.stage, self.transport, margins=(0, 0, 0, 0))
         models = _stacked(style.heading("Catalogue"), self.models)
         left = _split(down, (models, 290, 1), (self.parameters, 330, 1))
@@ -144,6 +146,8 @@ class Window(QMainWindow):
             words = f"Parts interfere: {first}" + (f", and {more} more." if more else ".")
         self.banner.setText(words)
         self.banner.setVisible(bool(words))
+        self.caution.setText(session.caution)
+        self.caution.setVisible(bool(self.caution.text()))
         if session.document:
             self._describe()
 
