@@ -63,6 +63,16 @@ class Sweep(Solid):
 
 
 @dataclass(frozen=True)
+class Coil(Solid):
+    """A circle of radius `wire` drawn along a right-handed helix about z, from the x axis."""
+
+    radius: float
+    wire: float
+    span: Span
+    turns: float
+
+
+@dataclass(frozen=True)
 class Box(Solid):
     """With all twelve edges chamfered."""
 

@@ -18,6 +18,7 @@ from sim3d.model.solid import Solid
 from sim3d.model.transforms import basis, unit
 
 _BAR_SEGMENTS, _BEND_STEPS = 32, 7
+_WIRE_SEGMENTS, _STEPS_A_TURN = 16, 32
 _PRECISION, _FAR = 1e-7, 200
 """The usual relative precision of booleans, and how many sizes from the origin it serves."""
 _SHAPES_KEPT = 512
@@ -52,6 +53,8 @@ def _shape(solid: Solid) -> Manifold:
             return CrossSection.non_zero(profile).revolve(segments, degrees)
         case record.Sweep():
             return _swept(solid)
+        case record.Coil():
+            return _coiled(solid)
         case record.Box(spans, chamfer):
             inset = np.add(spans, (chamfer, -chamfer))
             faces = (np.where(np.arange(3)[:, None] == face, spans, inset) for face in range(3))
@@ -154,6 +157,17 @@ def _swept(solid: record.Sweep) -> Manifold:
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         back, on = unit(before - corner), unit(after - corner)
         centres.append(corner + solid.bend * ((1 - s) ** 2 * back + s**2 * on))
-    vertices, _, walls = tube(np.vstack([*centres, points[-1:]]), solid.radius, _BAR_SEGMENTS)
-    fan = np.array([(0, k + 1, k) for k in range(1, _BAR_SEGMENTS - 1)])
-    return _closed(vertices, np.vstack([walls, fan, len(vertices) - _BAR_SEGMENTS + fan[:, ::-1]]))
+    return _capped_tube(np.vstack([*centres, points[-1:]]), solid.radius, _BAR_SEGMENTS)
+
+
+def _coiled(solid: record.Coil) -> Manifold:
+    shares = np.linspace(0, 1, math.ceil(_STEPS_A_TURN * solid.turns) + 1)
+    plan = solid.radius * np.exp(2j * np.pi * solid.turns * shares)
+    centres = np.column_stack([_pairs(plan), np.interp(shares, (0, 1), solid.span)])
+    return _capped_tube(centres, solid.wire, _WIRE_SEGMENTS)
+
+
+def _capped_tube(centres: Array, radius: float, sides: int) -> Manifold:
+    vertices, _, walls = tube(centres, radius, sides)
+    fan = np.array([(0, k + 1, k) for k in range(1, sides - 1)])
+    return _closed(vertices, np.vstack([walls, fan, len(vertices) - sides + fan[:, ::-1]]))

@@ -3,16 +3,18 @@
 import json
 import struct
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sim3d.formats.export.keyframes import cycle_keyframes
+from sim3d.formats.export.keyframes import cycle_keyframes, quaternions_of
+from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array, Y
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
-from sim3d.model.parts import Look, Part
+from sim3d.model.parts import Look, Part, Strut
+from sim3d.solids.elements.strut import strut_axes, strut_ends, strut_surfaces
 from sim3d.solids.meshes import Surface, surfaces
 
 _FLOAT, _UNSIGNED_INT = 5126, 5125
@@ -93,43 +95,69 @@ def _unit_normals(surface: Surface) -> Array:
     return np.where(lengths > 0, surface.normals / np.where(lengths > 0, lengths, 1), Y)
 
 
-def glb_bytes(mechanism: Mechanism, parts: Mapping[str, Part], centre: Array) -> bytes:
-    """A node for each body, under one for the machine that stands at the world point `centre`."""
-    R_GW = np.eye(3) if mechanism.up == Y else _Z_TO_Y
-    to_gltf = METRES[mechanism.units] * R_GW.T
+def _primitive(
+    document: _Document, surface: Surface, name: str, look: Look, R_GW: Array, metre: float
+) -> dict[str, object]:
+    return {
+        "attributes": {
+            "POSITION": document.accessor(metre * surface.vertices @ R_GW.T, _VERTICES),
+            "NORMAL": document.accessor(_unit_normals(surface) @ R_GW.T, _VERTICES),
+        },
+        "indices": document.accessor(surface.triangles.ravel(), _INDICES),
+        "material": document.material(
+            surface.look.colour if surface.look else name, surface.look or look
+        ),
+    }
+
+
+def glb_bytes(
+    mechanism: Mechanism, parts: Mapping[str, Part], centre: Array, struts: Sequence[Strut] = ()
+) -> bytes:
+    """A node for each body, under one for the machine that stands at the world point `centre`.
+
+    A strut's node has a morph target, which stretches it by its own length.
+    """
+    R_GW, metre = np.eye(3) if mechanism.up == Y else _Z_TO_Y, METRES[mechanism.units]
+    to_gltf = metre * R_GW.T
     times, keyframes = cycle_keyframes(mechanism, parts)
     document, nodes = _Document(), []
     clock = document.accessor(times - times[0])
     samplers: list[dict[str, object]] = []
     channels = []
-    for body, part in parts.items():
-        origin, places, quaternions = keyframes[body]
-        primitives = [
-            {
-                "attributes": {
-                    "POSITION": document.accessor((surface.vertices - origin) @ to_gltf, _VERTICES),
-                    "NORMAL": document.accessor(_unit_normals(surface) @ R_GW.T, _VERTICES),
-                },
-                "indices": document.accessor(surface.triangles.ravel(), _INDICES),
-                "material": document.material(
-                    surface.look.colour if surface.look else body,
-                    surface.look or mechanism.look(body),
-                ),
-            }
-            for surface in surfaces(part)
-        ]
+
+    def add_node(name: str, mesh: int, places: Array, quaternions: Array, **more: Array) -> None:
         tracks = {
             "translation": (places - centre) @ to_gltf,
             "rotation": np.column_stack([quaternions[:, :3] @ R_GW.T, quaternions[:, 3]]),
+            **more,
         }
+        at_rest = {path: np.atleast_1d(track[0]).tolist() for path, track in tracks.items()}
+        nodes.append(document.add("nodes", name=name, mesh=mesh, **at_rest))
+        for path, track in tracks.items() if name != GROUND else ():
+            target = {"node": nodes[-1], "path": path}
+            channels.append({"sampler": len(samplers), "target": target})
+            samplers.append({"input": clock, "output": document.accessor(track)})
+
+    for body, part in parts.items():
+        origin, places, quaternions = keyframes[body]
+        shifted = (each._replace(vertices=each.vertices - origin) for each in surfaces(part))
+        look = mechanism.look(body)
+        primitives = [_primitive(document, each, body, look, R_GW, metre) for each in shifted]
         mesh = document.add("meshes", name=body, primitives=primitives)
-        at_rest = {path: track[0].tolist() for path, track in tracks.items()}
-        nodes.append(document.add("nodes", name=body, mesh=mesh, **at_rest))
-        if body != GROUND:
-            for path, track in tracks.items():
-                target = {"node": nodes[-1], "path": path}
-                channels.append({"sampler": len(samplers), "target": target})
-                samplers.append({"input": clock, "output": document.accessor(track)})
+        add_node(body, mesh, places, quaternions)
+    for number, strut in enumerate(struts, start=1):
+        name, cycle = f"strut {number}", simulate(mechanism, len(times) - 1)
+        shapes, look = strut_surfaces(strut, cycle), mechanism.look(GROUND)
+        primitives = []
+        for shape in shapes:
+            stretch = (shape.vertices(2 * shape.length) - shape.surface.vertices) @ to_gltf
+            targets = [{"POSITION": document.accessor(stretch, _VERTICES)}]
+            primitive = _primitive(document, shape.surface, name, look, R_GW, metre)
+            primitives.append(primitive | {"targets": targets})
+        first, second = strut_ends(strut, cycle)
+        weights = np.linalg.norm(second - first, axis=1) / shapes[0].length - 1
+        mesh = document.add("meshes", name=name, primitives=primitives)
+        add_node(name, mesh, first, quaternions_of(strut_axes(strut, cycle)), weights=weights)
     root = document.add(
         "nodes", name=mechanism.name, children=nodes, translation=(centre @ to_gltf).tolist()
     )

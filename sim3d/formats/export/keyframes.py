@@ -42,10 +42,14 @@ def _keyframes(mechanism: Mechanism, body: str, box: Array, X_WB: Array) -> Keyf
     paths = moved(X_WB, candidates)
     bends = np.linalg.norm(np.diff(paths, 2, axis=0), axis=2).max(axis=0)
     best = np.argmin((bends / np.ptp(box, axis=0).max()).round(9))
-    quaternions = Rotation.from_matrix(X_WB[:, :3, :3]).as_quat()
+    return Keyframes(candidates[best], paths[:, best], quaternions_of(X_WB[:, :3, :3]))
+
+
+def quaternions_of(R_WB: Array) -> Array:
+    quaternions: Array = Rotation.from_matrix(R_WB).as_quat()
     flips = np.where((quaternions[1:] * quaternions[:-1]).sum(axis=1) < 0, -1, 1)
     quaternions[1:] *= np.cumprod(flips)[:, None]
-    return Keyframes(candidates[best], paths[:, best], quaternions)
+    return quaternions
 
 
 def _drift(keys: Keyframes, box: Array, X_WB: Array) -> float:

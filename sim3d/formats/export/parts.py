@@ -20,7 +20,7 @@ from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
 from sim3d.model.parameters import finite_number
 from sim3d.model.parts import Part
-from sim3d.solids.assembly import parts_of, suspected_clashes
+from sim3d.solids.assembly import assembly_of, parts_of, suspected_clashes
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.kit import kit, whole_bodies
 from sim3d.solids.meshing import meshed_part
@@ -50,7 +50,7 @@ def export(
     centre = _centre(parts[GROUND])
     if suffix == ".glb":
         with protecting_files_of(mechanism), whole_file(output) as draft:
-            draft.write_bytes(glb_bytes(mechanism, parts, centre))
+            draft.write_bytes(glb_bytes(mechanism, parts, centre, assembly_of(mechanism).struts))
         return [Path(output)]
     pieces = (whole_bodies if whole else kit)(mechanism, parts)
     meshes = [printable_mesh(p.solid.translate(tuple(-centre)).scale(millimetres)) for p in pieces]

@@ -17,7 +17,9 @@ from sim3d.rendering.scene import marks
 from sim3d.rendering.scene.arrows import kinds_of_arrow
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.marks import Follow, Mark
+from sim3d.rendering.scene.struts import strut_mark
 from sim3d.rendering.themes import THEMES, Theme
+from sim3d.solids.assembly import assembly_of
 from sim3d.solids.meshes import watertight_mesh
 from sim3d.solids.meshing import meshed_part
 
@@ -46,6 +48,9 @@ class Overlays:
         paper = paper_of(self.layout.mechanism)
         if paper and not self.options.explode and GROUND not in self.options.hide:
             yield from map(marks.scenery, paper.scenery(self.layout.mechanism))
+        for strut in () if self.options.explode else assembly_of(self.layout.mechanism).struts:
+            if not {*strut.bodies} - {GROUND} <= {*self.options.hide}:
+                yield strut_mark(strut, self.layout.cycle)
         for body in self.options.axes:
             yield from self._axes(body)
         for point in self.options.trace:
