@@ -5,62 +5,38 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import product
 from math import prod
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from pydantic import ConfigDict, Field
-
-from sim3d.catalog.loading import DEFAULT_MODEL, built_in, numbers_for
+from sim3d.catalog.loading import built_in, numbers_for
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import InputError, MechanismError, Sim3dError, unknown
-from sim3d.formats.documents import Document, Table
+from sim3d.formats.documents import Document
 from sim3d.formats.export.parts import format_of
-from sim3d.formats.model_file.schema import Amount
 from sim3d.formats.text import read_text
+from sim3d.jobs.job_keys import (
+    OPTIONS,
+    OWN_KEYS,
+    JobsTable,
+    JobTable,
+    in_lower_case,
+    job_options,
+    job_table,
+    option_value,
+    own_keys,
+)
 from sim3d.jobs.tasks import Task
-from sim3d.model.parameters import Parameter, as_typed, finite_number
-from sim3d.model.typed import typed_number
+from sim3d.model.parameters import as_typed, finite_number
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.references import check_names
 from sim3d.rendering.video.writing import frame_size
 
 MOST_JOBS = 10_000
-_OPTIONS = {
-    "render": [option.name for option in fields(RenderOptions)],
-    "export": ["clearance", "whole"],
-}
-_KEYWORDS = ("quality", "theme", "view")
-_LENGTHS = {"frames", "speed"}
 _PLACEHOLDER = re.compile(r"\{(?P<name>[^{}:]*)(?::(?P<style>[^{}]*))?\}")
-
-
-class JobTable(Table):
-    """The keys of a job, besides the options of its command."""
-
-    model: str = DEFAULT_MODEL
-    command: Literal["render", "export"] = "render"
-    output: str = ""
-    set: dict[str, Amount] = Field(default_factory=dict)
-    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
-    rpm: Amount | None = None
-
-
-class _AnyKeys(Table):
-    model_config = ConfigDict(extra="allow")
-
-
-_OWN_KEYS = [*JobTable.model_fields, *_OPTIONS["render"], *_OPTIONS["export"]]
-
-
-class JobsTable(Table):
-    format: int
-    index: str = "index.html"
-    defaults: dict[str, Any] = Field(default_factory=dict)
-    jobs: Annotated[list[dict[str, Any]], Field(min_length=1)]
 
 
 @dataclass(frozen=True)
@@ -89,7 +65,7 @@ def _written(value: object, style: str | None = None) -> str:
 def _output(template: str, known: Mapping[str, object], folder: Path) -> str:
     def filled(match: re.Match[str]) -> str:
         name = match["name"]
-        if name not in known and name.lower() in _OWN_KEYS:
+        if name not in known and name.lower() in OWN_KEYS:
             name = name.lower()
         if name not in known:
             raise unknown("value to put in the name for", match["name"], known)
@@ -99,13 +75,6 @@ def _output(template: str, known: Mapping[str, object], folder: Path) -> str:
         raise InputError('give the job an output, such as output = "pin.mp4".')
     name = _PLACEHOLDER.sub(filled, template).replace("\\", "/")
     return os.path.normpath(folder / name) + os.sep * name.endswith("/")
-
-
-def _option(name: str, value: Any) -> Any:
-    """A keyword in lower case, or a speed as a number."""
-    if isinstance(value, str) and name == "rpm":
-        return typed_number(Parameter(name, 0, unit="rpm"), value)
-    return value.lower() if isinstance(value, str) and name in _KEYWORDS else value
 
 
 def _checked(task: Task) -> Mapping[str, Path]:
@@ -143,34 +112,29 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
     """One job for each combination of the swept values."""
 
     read = cache(partial(_recipe, folder=folder))
-    usual_rpm = _option("rpm", table.rpm)
+    usual_rpm = option_value("rpm", table.rpm)
     for values in product(*table.sweep.values()):
         swept = dict(zip(table.sweep, values, strict=True))
         model = str(swept.pop("model", table.model))
         changes: dict[str, Any] = table.set | swept
-        others = [name for name in swept if name in (*_OPTIONS[table.command], "rpm")]
+        others = [name for name in swept if name in (*OPTIONS[table.command], "rpm")]
         amounts = {name: value for name, value in changes.items() if name not in others}
         if any(isinstance(value, str) for value in amounts.values()):
             changes |= numbers_for(read(model).description(), amounts)
-        changes |= {name: _option(name, changes[name]) for name in others}
+        changes |= {name: option_value(name, changes[name]) for name in others}
         shown = [f"{name} = {_written(value)}" for name, value in changes.items()]
         known = {"model": Path(model).stem, "rpm": usual_rpm, **options, **changes}
         output = _output(table.output, {k: v for k, v in known.items() if v is not None}, folder)
-        own = {name: changes.pop(name) for name in swept if name in _OPTIONS[table.command]}
+        own = {name: changes.pop(name) for name in swept if name in OPTIONS[table.command]}
         rpm = changes.pop("rpm") if "rpm" in swept else usual_rpm
         recipe = replace(read(model), changes=changes, rpm=rpm)
         task = Task(recipe, table.command, {**options, **own}, output)
         yield Job(task, ", ".join([model, *shown]), _checked(task))
 
 
-def _in_lower_case(document: Document, given: dict[str, Any], *keys: str | int) -> dict[str, Any]:
-    table = document.respelt(_AnyKeys, given, *keys)
-    return {key: value if key == "rpm" else _option(key, value) for key, value in table.items()}
-
-
 def _swept(table: JobTable, folder: Path) -> dict[str, list[Any]]:
     """The sweep, with its options in lower case. A parameter called `Zoom` keeps its name."""
-    words = (*_OPTIONS[table.command], "model", "rpm")
+    words = (*OPTIONS[table.command], "model", "rpm")
     doubtful = {name for name in table.sweep if name not in words and name.lower() in words}
     doubtful -= {name for name in doubtful if name.lower() in table.sweep}
     if doubtful:
@@ -181,39 +145,13 @@ def _swept(table: JobTable, folder: Path) -> dict[str, list[Any]]:
     return {name.lower() if name in doubtful else name: x for name, x in table.sweep.items()}
 
 
-def _split(document: Document, given: Mapping[str, Any], *keys: str | int) -> JobTable:
-    """Check a table's own keys, where they are written."""
-    for key in given:
-        with document.at(*keys, key):
-            if key not in _OWN_KEYS:
-                raise unknown("key", key, _OWN_KEYS)
-            if key in _OPTIONS["render"] and key != "against":
-                RenderOptions(**{key: given[key]})
-    return document.checked(
-        JobTable, {k: v for k, v in given.items() if k in JobTable.model_fields}, *keys
-    )
-
-
-def _job_table(usual: JobTable, own: JobTable) -> JobTable:
-    given = {key: getattr(own, key) for key in own.model_fields_set}
-    return usual.model_copy(update={**given, "set": usual.set | own.set})
-
-
-def _job_options(
-    defaults: dict[str, Any], given: dict[str, Any], table: JobTable
-) -> dict[str, Any]:
-    wanted = _OPTIONS[table.command]
-    for key in given:
-        if key not in wanted and key not in JobTable.model_fields:
-            raise InputError(f"{key} is no option of {table.command}. Remove it.")
-    # A job's own length of cycle replaces the default one, whichever way each gives it.
-    if not _LENGTHS.isdisjoint({*given, *table.sweep}):
-        defaults = {key: value for key, value in defaults.items() if key not in _LENGTHS}
-    return {key: value for key, value in (defaults | given).items() if key in wanted}
-
-
 def _claim(writers: dict[str, str], output: str, writer: str) -> None:
-    key = os.path.realpath(output).casefold()  # Windows and macOS ignore a name's case.
+    try:
+        key = os.path.realpath(output).casefold()  # Windows and macOS ignore a name's case.
+    except ValueError:
+        raise InputError(
+            f"this system cannot name a file {output!a}. Use plain letters, or a UTF-8 locale."
+        ) from None
     if key in writers:
         raise InputError(
             f"{writers[key]} and {writer} would both write {output}. Give them different outputs, "
@@ -225,11 +163,11 @@ def _claim(writers: dict[str, str], output: str, writer: str) -> None:
 def read_jobs(path: Path) -> Plan:
     document = Document(path, read_text(path))
     file, folder = document.read(JobsTable, document.data()), path.absolute().parent
-    defaults = _in_lower_case(document, file.defaults, "defaults")
-    jobs = [_in_lower_case(document, job, "jobs", n) for n, job in enumerate(file.jobs)]
-    usual = _split(document, defaults, "defaults")
+    defaults = in_lower_case(document, file.defaults, "defaults")
+    jobs = [in_lower_case(document, job, "jobs", n) for n, job in enumerate(file.jobs)]
+    usual = own_keys(document, defaults, "defaults")
     tables = [
-        _job_table(usual, _split(document, given, "jobs", number))
+        job_table(usual, own_keys(document, given, "jobs", number))
         for number, given in enumerate(jobs)
     ]
     if (count := sum(prod(map(len, table.sweep.values())) for table in tables)) > MOST_JOBS:
@@ -241,7 +179,7 @@ def read_jobs(path: Path) -> Plan:
     for number, (given, table) in enumerate(zip(jobs, tables, strict=True)):
         with document.at("jobs", number):
             table = table.model_copy(update={"sweep": _swept(table, folder)})
-            for job in _expanded(table, _job_options(defaults, given, table), folder):
+            for job in _expanded(table, job_options(defaults, given, table), folder):
                 _claim(writers, job.task.output, f"job {number + 1} ({job.caption})")
                 plan.jobs.append(job)
     return plan

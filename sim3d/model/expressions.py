@@ -13,7 +13,7 @@ import numpy as np
 from sim3d.errors import InputError, Sim3dError, Sim3dWarning, unknown
 from sim3d.model.functions import FUNCTIONS, Function
 from sim3d.model.notation import DECIMAL_POINT, Source, brief, has_decimal_comma, slip, source_of
-from sim3d.model.quantities import Terms, require, terms_of, with_fractions
+from sim3d.model.quantities import Terms, in_radians, require, terms_of, with_fractions
 from sim3d.model.units import Unit, Units
 
 LONGEST, DEEPEST = 2000, 100
@@ -97,28 +97,6 @@ def _fault(message: str) -> str:
     if "divide" in message and "log" not in message:
         return "divides by zero"
     return "takes a root, logarithm or arc of a number out of range"
-
-
-def _grows_with_pi(node: ast.expr) -> bool:
-    """Whether pi is a factor of some term, as it is in an angle written in radians."""
-    match node:
-        case ast.Name(id="pi"):
-            return True
-        case ast.UnaryOp(operand=inner) | ast.BinOp(op=ast.Div(), left=inner):
-            return _grows_with_pi(inner)
-        case ast.BinOp(op=ast.Add() | ast.Sub() | ast.Mult(), left=left, right=right):
-            return _grows_with_pi(left) or _grows_with_pi(right)
-    return False
-
-
-def _in_radians(tree: ast.AST) -> bool:
-    """Whether a sine, cosine or tangent is taken of a multiple of pi, never turned to degrees."""
-    for node in ast.walk(tree):
-        match node:
-            case ast.Call(func=ast.Name(id="sin" | "cos" | "tan"), args=[angle]):
-                if _grows_with_pi(angle) and not re.search(r"/ pi\b", ast.unparse(angle)):
-                    return True
-    return False
 
 
 @dataclass(frozen=True)
@@ -230,7 +208,7 @@ def parse(
     parsed = reader.read(tree.body)
     terms = terms_of(tree.body, source, text) if source.units else ()
     has_angles = any(unit.symbol.startswith("rad") for unit in source.units.values())
-    if functions is FUNCTIONS and "pi" not in names and not has_angles and _in_radians(tree):
+    if functions is FUNCTIONS and "pi" not in names and not has_angles and in_radians(tree):
         warnings.warn(
             f"'{brief(text)}' looks like radians, but angles are in degrees. Write 180 for pi.",
             Sim3dWarning,

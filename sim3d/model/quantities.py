@@ -75,3 +75,25 @@ def require(terms: Terms, wanted: Collection[str], text: str) -> None:
                 f"'{brief(text)}' has {_named(term, ' and ')} where {_named(wanted, ' or ')} "
                 "belongs. Change the unit."
             )
+
+
+def _grows_with_pi(node: ast.expr) -> bool:
+    """Whether pi is a factor of some term, as it is in an angle written in radians."""
+    match node:
+        case ast.Name(id="pi"):
+            return True
+        case ast.UnaryOp(operand=inner) | ast.BinOp(op=ast.Div(), left=inner):
+            return _grows_with_pi(inner)
+        case ast.BinOp(op=ast.Add() | ast.Sub() | ast.Mult(), left=left, right=right):
+            return _grows_with_pi(left) or _grows_with_pi(right)
+    return False
+
+
+def in_radians(tree: ast.AST) -> bool:
+    """Whether a sine, cosine or tangent is taken of a multiple of pi, never turned to degrees."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(func=ast.Name(id="sin" | "cos" | "tan"), args=[angle]):
+                if _grows_with_pi(angle) and not re.search(r"/ pi\b", ast.unparse(angle)):
+                    return True
+    return False

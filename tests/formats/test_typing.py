@@ -119,6 +119,8 @@ def test_a_rate_in_a_law_of_time_makes_an_angle():
         ("[120, 0]", '["120 deg", 0]', "points.S: .* an angle where a length belongs"),
         ("rpm = 90", 'RPM = "90 mm"', r"line 29, drives\[1\].rpm: .* a rate of turn belongs"),
         ("rpm = 90", "rpm = 90\nRPM = 80", "line 30, .*`rpm` is given twice"),
+        ('["O", "A"]', '["O", "A", ""]', "bodies.crank: There is no point ''"),
+        ("rod = 105.5", "rod = 1e-300", "lengths.A-S: .* too small"),
         ('"orange"', "#ff8800", "colour goes in quotes"),
         ('"Pump"', '"Pump', "line 3: cannot read"),
     ],
@@ -171,3 +173,9 @@ def test_a_job_file_takes_units_and_any_case():
         {"crank": 25.4, "rod": 101.6, "Fps": 2},
         60,
     )
+
+
+def test_an_output_that_the_system_cannot_name_is_refused():
+    Path("jobs.toml").write_text('format = 1\nindex = "a\\u0000"\n[[jobs]]\noutput = "a.png"\n')
+    with pytest.raises(sim3d.Sim3dError, match="cannot name a file"):
+        read_jobs(Path("jobs.toml"))

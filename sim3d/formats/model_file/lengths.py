@@ -16,6 +16,7 @@ from sim3d.model.mechanism import GROUND, Mechanism
 SAME_PLACE = 1e-9
 """In sizes of the model."""
 _ON_GUIDE, _MOST_FITS = 1e-13, 20
+_ROUND_OFF = 1e-15
 _DASH = re.compile("[-\u2010-\u2014\u2212]")
 
 
@@ -72,7 +73,9 @@ def with_lengths(mechanism: Mechanism, model: ModelTable, values: Values) -> Mec
     lengths: dict[tuple[str, str], float] = {}
     for key, amount in model.lengths.items():
         with values.document.at("lengths", key):
-            lengths[_ends(key, mechanism)] = values.positive(amount, "lengths", key)
+            length = lengths[_ends(key, mechanism)] = values.positive(amount, "lengths", key)
+            if length < _ROUND_OFF * mechanism.size:
+                raise InputError(f"{length:g} is too small for this sketch. Check it and its unit.")
     # A point moves along its guide's tangent, so on a curve it is put back and fitted again.
     for fits in range(_MOST_FITS):
         if places := _onto_guides(mechanism, values):

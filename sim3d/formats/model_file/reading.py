@@ -99,7 +99,7 @@ def _check_names(model: ModelTable, document: Document) -> None:
             raise InputError(f'a model needs a body named "{GROUND}", which is fixed, and another.')
     for body, points in model.bodies.items():
         with document.at("bodies", body):
-            if stranger := next((point for point in points if point not in model.points), None):
+            for stranger in (point for point in points if point not in model.points):
                 raise unknown("point", stranger, model.points)
             if len(set(points)) < len(points):
                 raise InputError("this lists a point twice. Remove one.")
