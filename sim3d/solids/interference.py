@@ -1,22 +1,31 @@
-"""Whether parts run into each other during a motion."""
+"""Whether parts run into each other during a motion.
 
-from collections.abc import Mapping
+Boxes find the cells that come near each other, and cheap proofs clear most of those for many
+samples at once. What is left is intersected at each sample, so the answer is that of intersecting
+the whole parts.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
+from manifold3d import Manifold
 
 from sim3d.cancellation import checkpoint
 from sim3d.model.arrays import Array
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
-from sim3d.model.transforms import moved
+from sim3d.solids.cells import Cell, cells_of, joined
 from sim3d.solids.meshes import outline
 from sim3d.solids.meshing import meshed, meshed_part, posed
+from sim3d.solids.nearness import Encounter, encounters
 from sim3d.solids.primitives import block
+from sim3d.solids.separation import RelativeMotion, reach
 
 _NEGLIGIBLE = 1e-9
 """The share of the smaller part's volume below which an overlap is rounding."""
+_SAMPLES_AT_ONCE = 400
+"""Bounds the memory that a long motion takes."""
 
 
 @dataclass(frozen=True)
@@ -46,32 +55,42 @@ def _thickness(points: Array) -> float:
     return float(min(np.ptp(centred @ axes, axis=0).min(), np.ptp(centred, axis=0).min()))
 
 
+def _exposed(cells: Sequence[Cell], box: Array) -> Manifold:
+    """What some cells have inside a box. Most of a frame is not in one body's way."""
+    x, y, z = box.T
+    return joined(cells, box) ^ meshed(block(x, y, z))
+
+
+def _overlaps(near: Sequence[Encounter], motion: RelativeMotion) -> Iterator[tuple[int, Manifold]]:
+    """Each sample at which two bodies may overlap, and what they share there, in A."""
+    if not (doubts := list(motion.in_doubt(near))):
+        return
+    of_A = list(dict.fromkeys(each.a for each in doubts))
+    of_B = list(dict.fromkeys(each.b for each in doubts))
+    samples = np.unique(np.concatenate([each.samples for each in doubts]))
+    a = _exposed(of_A, reach(of_B, motion.X_AB[samples]))
+    b = _exposed(of_B, reach(of_A, motion.X_BA[samples]))
+    for sample in samples.tolist():
+        checkpoint()
+        yield sample, a ^ posed(b, motion.X_AB[sample])
+
+
 def find_clashes(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
     """Every pair of parts that overlaps at some sample, by exact intersection of the solids."""
-    solids = {body: meshed_part(part) for body, part in parts.items()}
-    outlines = {body: outline(solid) for body, solid in solids.items()}
-    boxes = {}
-    for body, points in outlines.items():
-        corners = moved(motion.poses[body], points)
-        boxes[body] = corners.min(axis=1), corners.max(axis=1)
+    cells = {body: cells_of(part) for body, part in parts.items()}
+    drives = motion.shown("drive")
+    worst: dict[tuple[str, str], tuple[float, float, Manifold]] = {}
+    for start in range(0, len(drives), _SAMPLES_AT_ONCE):
+        poses = {body: motion.poses[body][start : start + _SAMPLES_AT_ONCE] for body in parts}
+        for (a, b), near in encounters(cells, poses).items():
+            for sample, shared in _overlaps(near, RelativeMotion(poses[a], poses[b])):
+                if (volume := shared.volume()) > worst.get((a, b), (0,))[0] * (1 + 1e-9):
+                    worst[a, b] = volume, float(drives[start + sample]), shared
     clashes = []
-    for a, b in combinations(parts, 2):
-        near = ((boxes[a][0] < boxes[b][1]) & (boxes[b][0] < boxes[a][1])).all(axis=1)
-        if not near.any():
-            continue
-        X_AB = np.linalg.solve(motion.poses[a][near], motion.poses[b][near]).astype(float)
-        # Only what lies in the other's way can meet it, and most of a frame does not.
-        reach = moved(X_AB, outlines[b]).reshape(-1, 3)
-        x, y, z = zip(reach.min(axis=0), reach.max(axis=0), strict=True)
-        exposed = solids[a] ^ meshed(block(x, y, z))
-        worst = _NEGLIGIBLE * min(solids[a].volume(), solids[b].volume())
-        clash = None
-        for X, drive in zip(X_AB, motion.shown("drive")[near], strict=True):
-            checkpoint()
-            shared = exposed ^ posed(solids[b], X)
-            if (volume := shared.volume()) > worst * (1 + 1e-9):
-                worst, deepest = volume, max(shared.decompose(), key=lambda lump: lump.volume())
-                clash = Clash((a, b), round(float(drive), 10), volume, _thickness(outline(deepest)))
-        if clash:
-            clashes.append(clash)
+    place = {body: number for number, body in enumerate(parts)}
+    for pair in sorted(worst, key=lambda pair: (place[pair[0]], place[pair[1]])):
+        volume, drive, shared = worst[pair]
+        if any(volume > _NEGLIGIBLE * meshed_part(parts[body]).volume() for body in pair[::-1]):
+            deepest = max(shared.decompose(), key=lambda lump: lump.volume())
+            clashes.append(Clash(pair, round(drive, 10), volume, _thickness(outline(deepest))))
     return clashes
