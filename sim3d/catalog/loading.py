@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sim3d.errors import InputError, unknown
+from sim3d.formats.inputs import beside
 from sim3d.formats.text import read_text
 from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
@@ -48,6 +49,16 @@ def model_path(model: str | os.PathLike[str]) -> Path | None:
     return Path(name)
 
 
+def built_in_name(model: str, folder: Path) -> str | None:
+    """The model of the catalogue that a file in that folder means, or None if it means a file."""
+    path = beside(folder, model)
+    if model not in built_in() and (path.suffix or os.path.lexists(path)):
+        return None
+    if model.lower() not in built_in():
+        raise unknown("mechanism", model, built_in())
+    return model.lower()
+
+
 def name_of(path: Path) -> str:
     """What `model_path` takes to give that file."""
     return path.stem if path.parent == _CLASSICS else str(path.absolute())
@@ -57,7 +68,7 @@ def description_of(model: str | os.PathLike[str] | Mapping[str, Any]) -> Descrip
     if isinstance(model, Mapping):
         from sim3d.formats.model_file.reading import describe_tables
 
-        return describe_tables(model)
+        return _with_copied(describe_tables(model), {})
     if not isinstance(model, str | os.PathLike):
         raise InputError(f"A model is a name, a file's path or a dict, not {model!r:.60}.")
     if (path := model_path(model)) is None:
@@ -83,7 +94,27 @@ def is_imported(text: str, path: Path) -> bool:
     return is_foreign(text, path)
 
 
-def description_in(text: str, path: Path | None) -> Description:
+def description_in(
+    text: str, path: Path | None, copied: Mapping[Path, str] | None = None
+) -> Description:
+    """`copied` has the text of files that it copies, where they are not to be read afresh."""
+    return _with_copied(_described(text, path), copied or {})
+
+
+def _with_copied(source: Description, texts: Mapping[Path, str]) -> Description:
+    from sim3d.formats.model_file.copies.originals import Shelf
+
+    def from_catalogue(model: str, folder: Path) -> Description | None:
+        name = None if beside(folder, model) in texts else built_in_name(model, folder)
+        return description_of(name) if name else None
+
+    def from_file(path: Path) -> Description:
+        return _described(texts[path] if path in texts else text_at(path), path)
+
+    return Shelf(from_catalogue, from_file).with_copied(source)
+
+
+def _described(text: str, path: Path | None) -> Description:
     """Whatever an import leaves out or guesses is named in a warning."""
     from sim3d.formats.model_file.reading import describe
 

@@ -4,7 +4,8 @@ Unlike a description, it may be text that cannot be read yet.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sim3d.catalog.loading import (
@@ -17,11 +18,20 @@ from sim3d.catalog.loading import (
     text_at,
 )
 from sim3d.errors import Sim3dError
+from sim3d.formats.inputs import protected, protecting
 from sim3d.formats.model_file.reading import notes_on
 from sim3d.formats.model_file.saving import text_of
 from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.papers import paper_description
+
+
+def _copied(source: Description) -> dict[str, str]:
+    folder = source.folder
+    return {
+        (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix(): text
+        for path, text in source.copied_files().items()
+    }
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,8 @@ class Recipe:
     """That file's text. A paper mechanism has none."""
     changes: Mapping[str, float] = field(default_factory=dict)
     rpm: float | None = None
+    copied: Mapping[str, str] = field(default_factory=dict)
+    """The text of the files that it copies, by their paths from its folder. Others are read."""
 
     @staticmethod
     def read(
@@ -39,13 +51,14 @@ class Recipe:
     ) -> "Recipe":
         path = model_path(model)
         text = text_at(path) if path else None
-        return Recipe(model if path else model.lower(), text, changes or {}, rpm)
+        return Recipe(model if path else model.lower(), text, changes or {}, rpm).with_copied()
 
     @staticmethod
     def of(mechanism: Mechanism) -> "Recipe":
         source, values = mechanism.source, (dict(mechanism.changes), mechanism.rpm)
         if source.path:
-            return Recipe(name_of(source.path), source.text or source.imported, *values)
+            text = source.text or source.imported
+            return Recipe(name_of(source.path), text, *values, _copied(source))
         if mechanism.paper and source.tables == paper_description(mechanism.paper).tables:
             return Recipe(mechanism.paper, None, *values)
         return Recipe("", text_of(source, None), *values)
@@ -65,7 +78,25 @@ class Recipe:
     def description(self) -> Description:
         if self.text is None:
             return description_of(self.model)
-        return description_in(self.text, self._path)
+        folder = self._path.absolute().parent if self._path else Path.cwd()
+        copied = {folder / name: text for name, text in self.copied.items()}
+        return description_in(self.text, self._path, copied)
+
+    def with_copied(self) -> "Recipe":
+        """With the files that it copies as they are now. Any error shows when it is built."""
+        bare = replace(self, copied={})
+        if "copies" in (self.text or "").lower():
+            with suppress(Sim3dError):
+                source = bare.description()
+                return replace(self, copied=_copied(source))
+        return bare
+
+    def copied_files(self) -> list[Path]:
+        """The files that it copies, as far as they can be told. One may be missing or broken."""
+        with protecting():
+            with suppress(Sim3dError):
+                self.description()
+            return protected()
 
     def build(self) -> Mechanism:
         return build(self.description(), self.changes).with_rpm(self.rpm)

@@ -32,9 +32,14 @@ def protecting(*paths: str | Path | None) -> Iterator[None]:
 @contextmanager
 def protecting_files_of(mechanism: "Mechanism") -> Iterator[None]:
     """For a function that programs call with a mechanism that they loaded earlier."""
-    meshes = (mesh.path for mesh in mechanism.meshes.values())
-    with protecting(*protected(), mechanism.source.path, *meshes):
+    source, meshes = mechanism.source, (mesh.path for mesh in mechanism.meshes.values())
+    with protecting(*protected(), source.path, *source.copied_files(), *meshes):
         yield
+
+
+def beside(folder: Path, name: str) -> Path:
+    """The file that one in that folder means by a name."""
+    return folder / name.replace("\\", "/")
 
 
 def protect(path: Path) -> None:

@@ -12,11 +12,12 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
-from sim3d.catalog.loading import built_in, numbers_for
+from sim3d.catalog.loading import built_in_name, numbers_for
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import InputError, MechanismError, Sim3dError, unknown
 from sim3d.formats.documents import Document
 from sim3d.formats.export.parts import format_of
+from sim3d.formats.inputs import beside
 from sim3d.formats.text import read_text
 from sim3d.jobs.job_keys import (
     OPTIONS,
@@ -98,14 +99,7 @@ def _checked(task: Task) -> Mapping[str, Path]:
 
 
 def _recipe(model: str, folder: Path) -> Recipe:
-    path = folder / model.replace("\\", "/")
-    if model in built_in():
-        return Recipe.read(model)
-    if not path.suffix and not os.path.lexists(path):
-        if model.lower() in built_in():
-            return Recipe.read(model.lower())
-        raise unknown("mechanism", model, built_in())
-    return Recipe.read(str(path))
+    return Recipe.read(built_in_name(model, folder) or str(beside(folder, model)))
 
 
 def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iterator[Job]:

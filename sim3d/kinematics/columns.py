@@ -75,4 +75,4 @@ def column_names(mechanism: Mechanism) -> list[str]:
     if paper := paper_of(mechanism):
         written = paper.solve(mechanism, Coordinate.steady(np.zeros(1)))
     usual = standard_columns(mechanism, lambda _, values: values, np.zeros(1), written.bodies)
-    return ["t", "drive", *written.columns, *usual]
+    return ["t", "drive", *written.columns, *usual, *mechanism.columns]

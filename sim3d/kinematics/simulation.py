@@ -9,6 +9,7 @@ import numpy as np
 from sim3d.errors import InputError, MechanismError, Sim3dWarning
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.columns import standard_columns
+from sim3d.kinematics.derived_columns import add_derived_columns
 from sim3d.kinematics.drive_schedule import cycle_seconds, law, swing, swing_seconds
 from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.solver import find_branch
@@ -81,6 +82,7 @@ def simulate(
         **run.solution.columns,
         **standard_columns(mechanism, run.branch.rough_angle, run.along, run.solution.bodies),
     }
+    add_derived_columns(mechanism, columns)
     return Motion(mechanism, run.solution.bodies, columns, run.solution.laws)
 
 

@@ -36,6 +36,11 @@ class Description:
     """Comments to head a file of it, while it has no text of its own."""
     notes: tuple[str, ...] = ()
     """What an import left out or guessed."""
+    copied: Mapping[str, "Description"] = field(default_factory=dict)
+    """The models that its [copies] name, as they were when it was read."""
+    is_copied: bool = False
+    """Whether it is one of those, and so needs no drive."""
+    is_built_in: bool = False
 
     @staticmethod
     def of(data: Mapping[str, Any]) -> "Description":
@@ -67,13 +72,30 @@ class Description:
         if old == new:
             return self
         tables = deepcopy(self.tables)
-        for table, key in _file_keys(tables):
+        copies = [
+            table
+            for table in tables.get("copies", {}).values()
+            if not self.copied[table["model"]].is_built_in
+        ]
+        sources = [self.copied[table["model"]] for table in copies]
+        for table, key in [*_file_keys(tables), *((table, "model") for table in copies)]:
             if not Path(table[key]).is_absolute():
                 path = old / table[key].replace("\\", "/")
                 # Windows has no relative path from one drive to another.
                 near = new and path.drive == new.drive
                 table[key] = (Path(os.path.relpath(path, new)) if near else path).as_posix()
-        return replace(self, tables=tables, folder=new or old)
+        renamed = {table["model"]: source for table, source in zip(copies, sources, strict=True)}
+        return replace(self, tables=tables, folder=new or old, copied={**self.copied, **renamed})
+
+    def copied_files(self) -> dict[Path, str]:
+        """The text of each of the user's files that it copies, or that those copy."""
+        files, waiting = {}, list(self.copied.values())
+        while waiting:
+            source = waiting.pop()
+            if source.path and not source.is_built_in and source.path not in files:
+                files[source.path] = source.text or source.imported
+                waiting += source.copied.values()
+        return files
 
 
 def _file_keys(tables: Tables) -> list[tuple[Tables, str]]:

@@ -39,6 +39,19 @@ Tree: TypeAlias = "np.float64 | str | tuple[str, tuple[Tree, ...]]"
 """A number, a variable's name, or an operator or a function with its operands."""
 
 
+def _names_in(tree: Tree) -> list[str]:
+    if isinstance(tree, tuple):
+        return [name for operand in tree[1] for name in _names_in(operand)]
+    return [tree] if isinstance(tree, str) else []
+
+
+def weighted_sum(factors: Mapping[str, float], constant: float = 0.0) -> Tree:
+    total: Tree = np.float64(constant)
+    for name, factor in factors.items():
+        total = "+", (total, ("*", (np.float64(factor), name)))
+    return total
+
+
 @dataclass(frozen=True)
 class Expression:
     text: str
@@ -52,6 +65,20 @@ class Expression:
         if quantities:
             require(self.terms, quantities, self.text)
         return self
+
+    def with_tree(self, tree: Tree) -> "Expression":
+        """Other arithmetic, which errors still quote as this text."""
+        return Expression(self.text, frozenset(_names_in(tree)), tree)
+
+    def substituted(self, tree_for: Callable[[str], Tree]) -> "Expression":
+        """With other arithmetic in the place of each variable."""
+
+        def rebuilt(tree: Tree) -> Tree:
+            if isinstance(tree, tuple):
+                return tree[0], tuple(map(rebuilt, tree[1]))
+            return tree_for(tree) if isinstance(tree, str) else tree
+
+        return self.with_tree(rebuilt(self.tree))
 
     def __call__(
         self, value_of: Callable[[str], Any], functions: Mapping[str, Function] = FUNCTIONS

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from importlib import import_module
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Vector, Y, Z
 from sim3d.model.description import Description
 from sim3d.model.drives import CLOCK, RPM, Drive
+from sim3d.model.expressions import Formula
 from sim3d.model.joints import Joint
 from sim3d.model.loads import Loading
 from sim3d.model.parameters import Parameter, finite_number
@@ -23,6 +24,13 @@ from sim3d.model.styling import Styling
 GROUND = "ground"
 METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 """Metres in each unit of length."""
+
+
+class Derived(NamedTuple):
+    """A column that is an expression of others, all in the table's units."""
+
+    formula: Formula
+    unit: str
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -55,6 +63,8 @@ class Mechanism:
     frames: Mapping[str, Array] = field(default_factory=dict)
     """X_WB in the written pose, for bodies whose part coordinates are not the world's."""
     looks: Mapping[str, Look] = field(default_factory=dict)
+    originals: Mapping[str, str] = field(default_factory=dict)
+    """For each body of a copy, the model and body that it is a copy of."""
     meshes: Mapping[str, OwnMesh] = field(default_factory=dict)
     loading: Loading = field(default_factory=Loading)
     sizes: Sizes = field(default_factory=Sizes)
@@ -62,6 +72,7 @@ class Mechanism:
     viewpoint: tuple[float, float] | None = None
     """Azimuth and elevation, in degrees, from which the machine shows best."""
     upward: Vector | None = None
+    columns: Mapping[str, Derived] = field(default_factory=dict)
     outputs: tuple[str, ...] = ()
     """The columns that matter most, where the model says."""
 
@@ -160,12 +171,17 @@ class Mechanism:
         return carriers
 
     def look(self, body: str) -> Look:
-        """A body's own look, or else its place in the palette."""
+        """A body's own look, or else its place in the palette, which its copies share."""
         if body in self.looks:
             return self.looks[body]
         if body == GROUND:
             return Look(CAST_IRON)
-        return Look(PALETTE[(list(self.bodies).index(body) - 1) % len(PALETTE)])
+        return Look(PALETTE[(self._kinds[self.originals.get(body, body)] - 1) % len(PALETTE)])
+
+    @cached_property
+    def _kinds(self) -> Mapping[str, int]:
+        kinds = dict.fromkeys(self.originals.get(body, body) for body in self.bodies)
+        return {kind: number for number, kind in enumerate(kinds)}
 
 
 def _restored(state: dict[str, Any]) -> Mechanism:

@@ -11,6 +11,7 @@ RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
 AMBER, VIOLET, TEAL, PINK, OLIVE = "#f0a020", "#8d5bd0", "#17a5ad", "#df5c9e", "#94a82e"
 PALETTE = (RED, GREEN, BLUE, AMBER, VIOLET, TEAL, PINK, OLIVE)
 CAST_IRON, STEEL, BRONZE, RUBBER = "#9aa3ae", "#d3d8de", "#d2a24c", "#33373d"
+_IN_PLACE = (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,8 @@ class OwnMesh:
 
     path: Path
     scale: float = 1.0
+    placement: tuple[tuple[float, ...], ...] = _IN_PLACE
+    """The 4x4 matrix that then takes it to a copy of its body."""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from manifold3d import ManifoldError
 from sim3d.errors import InputError
 from sim3d.model.parts import OwnMesh, Part, Piece
 from sim3d.model.solid import Faceted
+from sim3d.model.transforms import moved
 from sim3d.solids.meshing import meshed
 
 MOST_BYTES, MOST_TRIANGLES = 200_000_000, 2_000_000
@@ -41,7 +42,7 @@ def own_part(body: str, mesh: OwnMesh) -> Part:
     surface = surface.triangulate().clean()
     if surface.n_cells > MOST_TRIANGLES:
         raise refused(f"it has more than {MOST_TRIANGLES:,} triangles. Export it more coarsely.")
-    vertices = np.array(surface.points, float) * mesh.scale
+    vertices = moved(np.array(mesh.placement), np.array(surface.points, float) * mesh.scale)
     triangles = np.array(surface.regular_faces, np.int64).reshape(-1, 3)
     try:
         volume = meshed(Faceted(vertices, triangles)).volume()

@@ -26,6 +26,7 @@ class Document:
         self._gesture: object = None
         self.file = self._base.file
         self._stamp: object = None  # so that a file edited since it was loaded is read again
+        self._copied: list[Path] = []
 
     @property
     def recipe(self) -> Recipe:
@@ -59,15 +60,24 @@ class Document:
         self._place = min(max(self._place + by, 0), len(self._history) - 1)
         self._gesture = None
 
+    def _stamps(self) -> list[object]:
+        return [file_stamp(path) for path in [self.file, *self._copied] if path]
+
     def reread(self) -> bool:
-        """Take in the file if an editor has saved it. Returns whether its text changed."""
-        if not self.file or (stamp := file_stamp(self.file)) in (None, self._stamp):
+        """Take in the file, or one that it copies, if an editor has saved it.
+
+        Returns whether there is anything new to build.
+        """
+        if not self.file or (stamps := self._stamps()) == self._stamp or stamps[0] is None:
             return False
-        self._stamp, before = stamp, self._base.text
-        self._base = replace(self._base, text=read_text(self.file))
-        if self._base.text != before:
+        self._stamp, before = stamps, self._base
+        self._base = replace(before, text=read_text(self.file)).with_copied()
+        if (copied := self._base.copied_files()) != self._copied:
+            self._copied, self._stamp = copied, None
+        if self._base != before:
             self.notes = self._base.notes()
-        return self._base.text != before
+        has_broken_copy = bool(copied) and not self._base.copied
+        return self._base != before or has_broken_copy
 
     def forget(self, names: set[str]) -> None:
         """Drop the changes to parameters that the file no longer has."""
@@ -93,5 +103,5 @@ class Document:
         self._history = [{**old, **changes} for changes in self._history]
         self._history[self._place] = self._saved = {}
         self.file = path.absolute()
-        self._base, self._stamp = Recipe(str(self.file), text), file_stamp(self.file)
+        self._base, self._stamp = Recipe(str(self.file), text).with_copied(), self._stamps()
         self.notes = self._base.notes()

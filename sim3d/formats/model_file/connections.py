@@ -1,17 +1,18 @@
 """The joints and drives of a model file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from sim3d.errors import InputError, listed, unknown
+from sim3d.formats.model_file.copies.placing import Linkage
 from sim3d.formats.model_file.joint_keys import named_points, read_joint
 from sim3d.formats.model_file.schema import DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.drives import RPM, Drive, TimeLaw
-from sim3d.model.joints import Joint, Revolute, hinges_at_shared_points
+from sim3d.model.joints import Joint, Revolute
 
 
 def _between(joints: dict[str, Joint], point: str, pair: Sequence[str], kept: Sequence[str]) -> str:
@@ -39,15 +40,10 @@ def _between(joints: dict[str, Joint], point: str, pair: Sequence[str], kept: Se
     return joint.name
 
 
-def read_joints(
-    model: ModelTable, bodies: Mapping[str, Sequence[str]], values: Values
-) -> dict[str, Joint]:
-    hinges = hinges_at_shared_points(bodies)
-    joints = {joint.name: joint for joint in hinges}
-    with values.document.at("points"):
-        if len(joints) < len(hinges):
-            twice = next(joint.name for joint in hinges if joints[joint.name] is not joint)
-            raise InputError(f"{twice} is also the name of a hinge on another point. Rename it.")
+def read_joints(model: ModelTable, linkage: Linkage, values: Values) -> dict[str, Joint]:
+    """The linkage's joints as [joints] changes them, and those that it adds."""
+    points, bodies, joints = linkage.points, linkage.bodies, dict(linkage.joints)
+    hinges = [joint for name, joint in joints.items() if name not in model.cylinders]
     for name, table in model.joints.items():
         with values.document.at("joints", name):
             for body in table.bodies or ():
@@ -66,20 +62,20 @@ def read_joints(
                     ]
                 joints |= {each: read_joint(joints[each], name, table, values) for each in changed}
                 continue
-            at = table.at or (name if name in model.points else None)
+            at = table.at or (name if name in points else None)
             if at is None or not table.bodies:
                 raise InputError(
                     f"no two bodies share a point {name}, so this is a new joint, and needs `at` "
                     "(a point) and `bodies` (two)."
                 )
-            if at not in model.points:
-                raise unknown("point", at, model.points)
+            if at not in points:
+                raise unknown("point", at, points)
             hinge = Revolute(name, (table.bodies[0], table.bodies[1]), at)
             joints[name] = read_joint(hinge, name, table, values)
     for name, joint in joints.items():
-        for point in (point for point in named_points(joint) if point not in model.points):
+        for point in (point for point in named_points(joint) if point not in points):
             with values.document.at("joints", name):
-                raise unknown("point", point, model.points)
+                raise unknown("point", point, points)
     return joints
 
 
@@ -124,12 +120,6 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
 
 def read_drives(model: ModelTable, joints: dict[str, Joint], values: Values) -> tuple[Drive, ...]:
     """The drives. One that names its bodies rearranges the hinges of its pin in `joints`."""
-    with values.document.at("drives"):
-        if not model.drives:
-            raise InputError(
-                f"nothing drives {listed(list(model.bodies)[1:])}. Add a table [[drives]] with "
-                f'joint = "{next(iter(joints), "O")}" and rpm = 30.'
-            )
     drives: list[Drive] = []
     for number, table in enumerate(model.drives):
         with values.document.at("drives", number):

@@ -1,7 +1,7 @@
 """A joint of the type that its table names, from the keys that the type declares."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from pydantic import create_model
@@ -11,7 +11,7 @@ from sim3d.formats.documents import Table
 from sim3d.formats.model_file.schema import Amount, Coordinates, JointTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.joints import JOINT_TYPES, Joint
-from sim3d.model.joints.keys import DIRECTION, NUMBER, POINTS, keys_of
+from sim3d.model.joints.keys import DIRECTION, LENGTH, NUMBER, POINTS, keys_of
 
 
 class _Reader(NamedTuple):
@@ -23,6 +23,7 @@ class _Reader(NamedTuple):
 _READERS = {
     DIRECTION: _Reader(Coordinates, Values.direction),
     NUMBER: _Reader(Amount, Values.number),
+    LENGTH: _Reader(Amount, partial(Values.number, quantity="length")),
     POINTS: _Reader(list[str], lambda _, names, *keys: tuple(names)),
 }
 

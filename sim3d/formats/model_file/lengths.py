@@ -35,8 +35,8 @@ def _ends(key: str, mechanism: Mechanism) -> tuple[str, str]:
     )
 
 
-def _freedoms(mechanism: Mechanism) -> dict[str, Array]:
-    """The directions in which each point of the sketch may move."""
+def _freedoms(mechanism: Mechanism, model: ModelTable) -> dict[str, Array]:
+    """The directions in which each point of the sketch may move. A copy's stay."""
     anywhere = np.eye(3)[: 2 if mechanism.planar else 3]
     freedoms = dict.fromkeys(mechanism.points, anywhere)
     for joint in mechanism.joints.values():
@@ -54,17 +54,18 @@ def _freedoms(mechanism: Mechanism) -> dict[str, Array]:
             )
             if not (slides and body == GROUND and mechanism.carriers[point] != GROUND):
                 freedoms[point] = anywhere[:0]
-    return freedoms
+    return {point: ways if point in model.points else ways[:0] for point, ways in freedoms.items()}
 
 
-def _onto_guides(mechanism: Mechanism, values: Values) -> dict[str, Vector]:
+def _onto_guides(mechanism: Mechanism, model: ModelTable, values: Values) -> dict[str, Vector]:
     """New places for the points that may move, and are off their curved guides."""
     places = {}
     for name, joint in mechanism.joints.items():
         with values.document.at("joints", name):
             guide = joint.guide(mechanism)
         miss = math.dist(guide.place, mechanism.points[joint.at]) if guide else 0
-        if guide and miss > _ON_GUIDE * mechanism.size and len(_freedoms(mechanism)[joint.at]):
+        is_off = miss > _ON_GUIDE * mechanism.size
+        if guide and is_off and len(_freedoms(mechanism, model)[joint.at]):
             places[joint.at] = guide.place
     return places
 
@@ -78,11 +79,11 @@ def with_lengths(mechanism: Mechanism, model: ModelTable, values: Values) -> Mec
                 raise InputError(f"{length:g} is too small for this sketch. Check it and its unit.")
     # A point moves along its guide's tangent, so on a curve it is put back and fitted again.
     for fits in range(_MOST_FITS):
-        if places := _onto_guides(mechanism, values):
+        if places := _onto_guides(mechanism, model, values):
             mechanism = replace(mechanism, points={**mechanism.points, **places})
         elif fits:
             break
         with values.document.at("lengths"):
-            points = fit_lengths(mechanism.points, lengths, _freedoms(mechanism))
+            points = fit_lengths(mechanism.points, lengths, _freedoms(mechanism, model))
         mechanism = replace(mechanism, points=points)
     return mechanism

@@ -150,14 +150,14 @@ def with_loads(mechanism: Mechanism, model: LoadedTable, values: Values) -> Mech
     document = values.document
     with document.at("material"):
         usual = _mass(MassTable(material=model.material), DENSITIES["steel"], values)
-    masses = dict.fromkeys(mechanism.bodies, usual)
+    masses = dict.fromkeys(mechanism.bodies, usual) | dict(mechanism.loading.masses)
     for body, given in model.masses.items():
         with document.at("masses", body):
             table = document.checked(MassTable, given, "masses", body)
             masses[_known("body", body, masses)] = _mass(
                 table, usual.density, values, "masses", body
             )
-    loads = []
+    loads = list(mechanism.loading.loads)
     for number, given in enumerate(model.loads):
         with document.at("loads", number):
             load = document.checked(LoadTable, given, "loads", number)

@@ -1,23 +1,20 @@
 """From a model file to a description, and from a description to a `Mechanism`."""
 
-import math
 import re
 import unicodedata
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
-from sim3d.errors import InputError, Sim3dWarning, unknown
+from sim3d.errors import InputError, Sim3dWarning, listed, unknown
 from sim3d.formats.documents import Document
 from sim3d.formats.model_file.connections import read_drives, read_joints
-from sim3d.formats.model_file.lengths import SAME_PLACE, with_lengths
+from sim3d.formats.model_file.copies.tables import read_copies
 from sim3d.formats.model_file.letter_case import in_usual_case
+from sim3d.formats.model_file.linkage import assembled, read_linkage
 from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.looks import with_looks
 from sim3d.formats.model_file.schema import ModelTable
@@ -54,8 +51,10 @@ def describe_tables(data: Mapping[str, Any]) -> Description:
 def _read(source: Description) -> tuple[ModelTable, Formulas]:
     if source not in _checked:
         document = Document(source.path, source.text)
-        model = document.read(ModelTable, source.tables)
-        _check_names(model, document)
+        tables = source.tables
+        if isinstance(bodies := tables.get("bodies", {}), dict) and tables.get("copies"):
+            tables = {"points": {}, **tables, "bodies": {GROUND: [], **bodies}}
+        model = document.read(ModelTable, tables)
         _check_commas(model, document)
         formulas = Formulas(document, model.parameters, Units(model.units))
         for note in label_notes(formulas, model.parameters):
@@ -93,24 +92,6 @@ def as_numbers(source: Description, changes: Mapping[str, float | str]) -> dict[
     return {name: numbers[name] for name in changes}
 
 
-def _check_names(model: ModelTable, document: Document) -> None:
-    with document.at("bodies"):
-        if GROUND not in model.bodies or len(model.bodies) < 2:
-            raise InputError(f'a model needs a body named "{GROUND}", which is fixed, and another.')
-    for body, points in model.bodies.items():
-        with document.at("bodies", body):
-            for stranger in (point for point in points if point not in model.points):
-                raise unknown("point", stranger, model.points)
-            if len(set(points)) < len(points):
-                raise InputError("this lists a point twice. Remove one.")
-    used = {point for points in model.bodies.values() for point in points}
-    used |= {joint.at or name for name, joint in model.joints.items()}
-    for point in model.points:
-        with document.at("points", point):
-            if point not in used:
-                raise InputError(f"{point} is on no body. List it under [bodies], or remove it.")
-
-
 def _check_commas(model: ModelTable, document: Document) -> None:
     """[12,5, 30] is a valid point in space, but among flat points it is hardly meant as one."""
     if any(len(place) == 2 for place in model.points.values()):
@@ -132,8 +113,15 @@ def _build(
     source: Description, model: ModelTable, formulas: Formulas, changes: Mapping[str, float]
 ) -> Mechanism:
     values, declared = settle_parameters(formulas, model.parameters, changes)
-    bodies = {body: tuple(model.bodies[body]) for body in (GROUND, *model.bodies)}
-    joints = read_joints(model, bodies, values)
+    copies = read_copies(model, source, values, build_model)
+    linkage = read_linkage(model, copies, values)
+    joints = read_joints(model, linkage, values)
+    with values.document.at("drives"):
+        if not (model.drives or source.is_copied):
+            raise InputError(
+                f"nothing drives {listed(list(linkage.bodies)[1:])}. Add a table [[drives]] with "
+                f'joint = "{next(iter(joints), "O")}" and rpm = 30.'
+            )
     drives = read_drives(model, joints, values)
     mechanism = Mechanism(
         name=model.name or (source.path.stem if source.path else "mechanism"),
@@ -143,40 +131,16 @@ def _build(
         declared=declared,
         changes=dict(changes),
         source=source,
-        points={name: values.vector(place, "points", name) for name, place in model.points.items()},
-        bodies=bodies,
+        points=linkage.points,
+        bodies=linkage.bodies,
         joints=joints,
         drives=drives,
         outputs=tuple(model.outputs),
     )
-    _check_apart(mechanism, values.document)
-    if model.lengths:
-        mechanism = with_lengths(mechanism, model, values)
-        _check_apart(mechanism, values.document)
-    for name, joint in joints.items():
-        with values.document.at("joints", name):
-            joint.check(mechanism)
+    mechanism = assembled(mechanism, model, copies, values)
     if mechanism.outputs:
         known = column_names(mechanism)
         for name in (name for name in mechanism.outputs if name not in known):
             with values.document.at("outputs"):
                 raise unknown("column", name, known)
     return with_loads(with_looks(mechanism, model, values), model, values)
-
-
-def _check_apart(mechanism: Mechanism, document: Document) -> None:
-    """Two points of a body may share a place only to carry two different joints."""
-    points, reach = mechanism.points, SAME_PLACE * mechanism.size
-
-    def plain(a: str, b: str) -> bool:
-        here = [joint for joint in mechanism.joints.values() if joint.at in (a, b)]
-        return all(j.is_hinge and abs(np.dot(j.axis, here[0].axis)) > 1 - 1e-9 for j in here)
-
-    for body, names in mechanism.bodies.items():
-        for a, b in combinations(names, 2):
-            if math.dist(points[a], points[b]) <= reach and plain(a, b):
-                with document.at("points", b):
-                    raise InputError(
-                        f"{a} and {b} coincide on {body}. Move them apart, or use one point for "
-                        "both: any number of bodies may share it."
-                    )

@@ -10,7 +10,7 @@ from sim3d.formats.documents import Table
 from sim3d.model.units import unit_named
 
 MOST_BODIES, MOST_POINTS, MOST_PARAMETERS, MOST_JOINTS, MOST_DRIVES = 500, 2000, 1000, 2000, 32
-LONGEST_NAME, MOST_SHAPES = 100, 1000
+LONGEST_NAME, MOST_SHAPES, MOST_COPIES, MOST_CYLINDERS = 100, 1000, 500, 100
 
 
 def _amount(value: object) -> float | str:
@@ -96,6 +96,37 @@ class DriveTable(Table):
     stop: Amount | None = Field(None, alias="to")
 
 
+def _two_points(names: list[str]) -> list[str]:
+    if len(names) != 2 or names[0] == names[1]:
+        raise ValueError("name two different points here: the barrel's end, then the rod's")
+    return names
+
+
+class CylinderTable(Table):
+    ends: Annotated[list[str], AfterValidator(_two_points)]
+    bore: Amount | None = None
+
+
+def _amounts(given: object) -> float | str | list[float | str]:
+    return [_amount(each) for each in given] if isinstance(given, list) else _amount(given)
+
+
+Amounts = Annotated[float | str | list[float | str], PlainValidator(_amounts)]
+"""One for all copies, or a list with one for each."""
+
+
+class CopyTable(Table):
+    model: str
+    count: Amount | None = None
+    set: dict[str, Amount] = Field(default_factory=dict)
+    at: Amounts | None = None
+    mirror: Literal["x", "y", "z"] | None = None
+    turn: Amounts = 0.0
+    axis: Coordinates | None = None
+    shift: Coordinates | None = None
+    merge: dict[str, str] = Field(default_factory=dict)
+
+
 class BodyLook(Table):
     colour: str | None = None
     color: str | None = None
@@ -147,6 +178,12 @@ class ModelTable(LoadedTable):
     )
     bodies: Annotated[dict[Name, list[str]], _at_most(MOST_BODIES, "bodies")]
     joints: Annotated[dict[Name, JointTable], _at_most(MOST_JOINTS, "joints")] = Field(
+        default_factory=dict
+    )
+    cylinders: Annotated[dict[Name, CylinderTable], _at_most(MOST_CYLINDERS, "cylinders")] = Field(
+        default_factory=dict
+    )
+    copies: Annotated[dict[Name, CopyTable], _at_most(MOST_COPIES, "tables of copies")] = Field(
         default_factory=dict
     )
     drives: Annotated[list[DriveTable], _at_most(MOST_DRIVES, "drives")] = Field(

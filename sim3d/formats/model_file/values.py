@@ -20,6 +20,7 @@ LARGEST = 1e12
 
 _QUANTITIES = {
     **dict.fromkeys(["points", "lengths", "centre", "width", "thickness", "clearance"], "length"),
+    **dict.fromkeys(["bore", "shift"], "length"),
     **{"rpm": "rate of turn", "speed": "speed", "duration": "time", "view": "angle"},
     **{"mass": "mass", "density": "density", "inertia": "moment of inertia"},
     "gravity": "acceleration",
@@ -31,7 +32,7 @@ def _measured(quantity: str, keys: tuple[Key, ...]) -> list[str]:
     if not quantity and keys and keys[0] != "parameters":
         words = [key for key in keys if isinstance(key, str)]
         quantity = _QUANTITIES.get(words[0]) or _QUANTITIES.get(words[-1], "")
-    return [quantity] if quantity else []
+    return [] if quantity in ("", "any") else [quantity]
 
 
 @dataclass(frozen=True)

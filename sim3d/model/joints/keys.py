@@ -15,11 +15,17 @@ class Kind(NamedTuple):
 
 DIRECTION = Kind("direction", "a direction such as [1, 0, 0]")
 NUMBER = Kind("number", "a number")
+LENGTH = Kind("length", "a length")
 POINTS = Kind("points", 'a list of points such as ["A", "B", "C"]')
 
 Direction = Annotated[Vector, DIRECTION]
-"""A unit vector of the world, in the written pose."""
+"""A unit vector of the world, in the written pose.
+
+It is fixed in the first body or, if its key ends in 2, in the second.
+"""
 Number = Annotated[float, NUMBER]
+Length = Annotated[float, LENGTH]
+"""In the model's unit, and so converted in a copy."""
 Points = Annotated[tuple[str, ...], POINTS]
 
 
