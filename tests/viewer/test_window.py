@@ -138,7 +138,7 @@ def test_an_impossible_value_keeps_the_last_machine_and_says_why_in_place(window
     assert rows["l3"].problem.isVisible()
     assert window.stage.scene is scene
     user.types("l5", "4,8")
-    assert "decimals with a point" in rows["l5"].problem.text()
+    assert "l5 = 4.8 " in rows["l5"].problem.text()
     user.types("l5", 480)
     assert not any(row.problem.isVisible() for row in rows.values())
     assert window.stage.scene.layout.mechanism.changes == {"l3": 240, "l5": 480}
