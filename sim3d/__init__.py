@@ -1,5 +1,6 @@
 """Mechanisms as moving 3D machines: exact motion, solid parts, a window and videos."""
 
+import time as _time
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -47,6 +48,9 @@ __all__ = [
     "view",
     "with_forces",
 ]
+
+# A source file that is newer than this may not be the code that runs. The cache needs to know.
+_imported_at = _time.time()
 
 # Names are imported on first use, so that those who want only numbers never wait for VTK or Qt.
 _HOMES = {

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Set here so that every process that a test starts has them too. No test may touch the user's
+# cache or another test's, and what a command prints must not depend on how long it took.
+os.environ.update(SIM3D_CACHE="off", SIM3D_PROGRESS="off")
 
 pytest_plugins = ["tests.screenshots"]
 

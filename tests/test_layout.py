@@ -28,6 +28,7 @@ def test_a_package_imports_only_from_those_before_it():
         allowed = [
             "errors",
             "cancellation",
+            "progress",
             *ORDER[: ORDER.index(file.relative_to(SOURCE).parts[0]) + 1],
         ]
         imported = re.findall(r"^\s*(?:from|import) sim3d\.(\w+)", file.read_text("utf-8"), re.M)

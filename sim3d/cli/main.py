@@ -12,6 +12,7 @@ from cyclopts import App, CycloptsError, Parameter
 
 from sim3d.cli import batch, export, facts, new, numbers, optimize, pictures, tolerance
 from sim3d.cli.terminal import say
+from sim3d.cli.waiting import showing_progress
 from sim3d.errors import OUT_OF_MEMORY, InputError, Sim3dError, Sim3dWarning
 from sim3d.formats.inputs import protecting
 
@@ -55,7 +56,7 @@ def _app() -> App:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit code."""
-    with warnings.catch_warnings(), protecting():
+    with warnings.catch_warnings(), protecting(), showing_progress():
         warnings.simplefilter("default", Sim3dWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"Note: {message}")
         try:

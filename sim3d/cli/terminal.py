@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sim3d.kinematics.swings import swing_note
 from sim3d.model.mechanism import Mechanism
+from sim3d.progress import stage
 
 _LINE_WIDTH = 100
 
@@ -37,16 +38,6 @@ def print_rows(rows: Iterable[tuple[str, str]]) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function of (done, total) that moves a bar. It shows only on a terminal."""
-    from rich.console import Console
-    from rich.markup import escape
-    from rich.progress import MofNCompleteColumn, Progress
-
-    console = Console(stderr=True)
-    console.quiet = not console.is_terminal  # or older versions of rich print an empty line
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(escape(label), total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    """Yield a function of (done, total) that says how far a stage of the work is."""
+    with stage(label) as progress:
+        yield progress.reached

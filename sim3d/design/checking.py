@@ -14,8 +14,7 @@ STEPS_A_TURN = 120
 
 def examine(load: Callable[[], Mechanism]) -> dict[str, Any]:
     """Check a mechanism that may not even load. What was not reached stays None."""
-    from sim3d.solids.assembly import parts_of
-    from sim3d.solids.interference import find_clashes
+    from sim3d.solids.assembly import clashes_of, parts_of
 
     report: dict[str, Any] = {"ok": False, "assembles": False, "moves": False}
     report |= dict.fromkeys(("mobility", "limits", "interference", "error"))
@@ -25,7 +24,7 @@ def examine(load: Callable[[], Mechanism]) -> dict[str, Any]:
         report |= movement(mechanism)
         motion = simulate(mechanism, STEPS_A_TURN * (report["turns_per_cycle"] or 1))
         report["moves"] = True
-        clashes = find_clashes(parts_of(mechanism), motion)
+        clashes = clashes_of(parts_of(mechanism), motion)
     except MechanismError as error:
         return report | {"error": str(error)}
     found = [asdict(clash) | {"bodies": list(clash.bodies)} for clash in clashes]

@@ -19,6 +19,7 @@ from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.memo import remembered
 from sim3d.model.papers import paper_of
+from sim3d.progress import stage
 
 _SEARCHED = 8
 """How far a branch with no period is searched for dead points, in units of its schedule."""
@@ -88,12 +89,12 @@ def find_branch(
 ) -> tuple[DriveSchedule, Branch]:
     """The mechanism's branch, traced at least from `low` to `high` or to its dead points."""
     schedule = _schedule(mechanism)
-    return schedule, remembered(
-        mechanism,
-        Branch,
-        lambda twin: _find(twin, schedule, low, high),
-        lambda branch: branch.covers(low, high),
-    )
+
+    def trace(twin: Mechanism) -> Branch:
+        with stage("Solving the motion"):
+            return _find(twin, schedule, low, high)
+
+    return schedule, remembered(mechanism, Branch, trace, lambda branch: branch.covers(low, high))
 
 
 def turns_by_dyads(mechanism: Mechanism) -> bool:

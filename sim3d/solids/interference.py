@@ -7,6 +7,7 @@ the whole parts.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from manifold3d import Manifold
@@ -15,6 +16,7 @@ from sim3d.cancellation import checkpoint
 from sim3d.model.arrays import Array
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
+from sim3d.progress import Stage, stage
 from sim3d.solids.cells import Cell, cells_of, joined
 from sim3d.solids.meshes import outline
 from sim3d.solids.meshing import meshed, meshed_part, posed
@@ -75,22 +77,38 @@ def _overlaps(near: Sequence[Encounter], motion: RelativeMotion) -> Iterator[tup
         yield sample, a ^ posed(b, motion.X_AB[sample])
 
 
+class _Overlap(NamedTuple):
+    volume: float
+    sample: int
+    shared: Manifold
+
+
+def _largest_overlaps(
+    parts: Mapping[str, Part], motion: Motion, progress: Stage
+) -> dict[tuple[str, str], _Overlap]:
+    """For each pair of bodies that share any volume, the first sample at which they share most."""
+    cells = {body: cells_of(part) for body, part in parts.items()}
+    largest: dict[tuple[str, str], _Overlap] = {}
+    for start in range(0, len(motion.shown("drive")), _SAMPLES_AT_ONCE):
+        poses = {body: motion.poses[body][start : start + _SAMPLES_AT_ONCE] for body in parts}
+        for (a, b), near in progress.counting(encounters(cells, poses).items()):
+            for sample, shared in _overlaps(near, RelativeMotion(poses[a], poses[b])):
+                most = largest[a, b].volume if (a, b) in largest else 0
+                if (volume := shared.volume()) > most * (1 + _NEGLIGIBLE):
+                    largest[a, b] = _Overlap(volume, start + sample, shared)
+    return largest
+
+
 def find_clashes(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
     """Every pair of parts that overlaps at some sample, by exact intersection of the solids."""
-    cells = {body: cells_of(part) for body, part in parts.items()}
-    drives = motion.shown("drive")
-    worst: dict[tuple[str, str], tuple[float, float, Manifold]] = {}
-    for start in range(0, len(drives), _SAMPLES_AT_ONCE):
-        poses = {body: motion.poses[body][start : start + _SAMPLES_AT_ONCE] for body in parts}
-        for (a, b), near in encounters(cells, poses).items():
-            for sample, shared in _overlaps(near, RelativeMotion(poses[a], poses[b])):
-                if (volume := shared.volume()) > worst.get((a, b), (0,))[0] * (1 + 1e-9):
-                    worst[a, b] = volume, float(drives[start + sample]), shared
+    with stage("Looking for interference") as progress:
+        worst = _largest_overlaps(parts, motion, progress)
     clashes = []
     place = {body: number for number, body in enumerate(parts)}
     for pair in sorted(worst, key=lambda pair: (place[pair[0]], place[pair[1]])):
-        volume, drive, shared = worst[pair]
+        volume, sample, shared = worst[pair]
         if any(volume > _NEGLIGIBLE * meshed_part(parts[body]).volume() for body in pair[::-1]):
             deepest = max(shared.decompose(), key=lambda lump: lump.volume())
-            clashes.append(Clash(pair, round(drive, 10), volume, _thickness(outline(deepest))))
+            drive = round(float(motion.shown("drive")[sample]), 10)
+            clashes.append(Clash(pair, drive, volume, _thickness(outline(deepest))))
     return clashes

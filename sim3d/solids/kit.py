@@ -8,6 +8,7 @@ from manifold3d import Manifold, OpType
 from sim3d.cancellation import checkpoint
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Look, Part
+from sim3d.progress import stage
 from sim3d.solids.meshing import meshed, meshed_part, meshed_pieces
 
 _MAIN_NAMES = ("link", "frame")
@@ -63,17 +64,18 @@ def _taken_apart(part: Part) -> Iterator[tuple[str, Manifold, Look | None]]:
 
 def kit(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
     """Connected solids that do not overlap and together make up the parts, body by body."""
-    return [
-        KitPiece(
-            body,
-            name if number == 1 else f"{name or 'piece'} {number}",
-            lump,
-            look or mechanism.look(body),
-        )
-        for body, part in parts.items()
-        for name, solid, look in sorted(_taken_apart(part), key=lambda each: bool(each[0]))
-        for number, lump in enumerate(_lumps(solid), start=1)
-    ]
+    with stage("Taking the parts apart") as progress:
+        return [
+            KitPiece(
+                body,
+                name if number == 1 else f"{name or 'piece'} {number}",
+                lump,
+                look or mechanism.look(body),
+            )
+            for body, part in progress.counting(parts.items())
+            for name, solid, look in sorted(_taken_apart(part), key=lambda each: bool(each[0]))
+            for number, lump in enumerate(_lumps(solid), start=1)
+        ]
 
 
 def whole_bodies(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:

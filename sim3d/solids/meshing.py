@@ -2,6 +2,7 @@
 
 import atexit
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import product
 from weakref import WeakKeyDictionary
@@ -16,6 +17,7 @@ from sim3d.model.outlines import facets
 from sim3d.model.parts import Part
 from sim3d.model.solid import Solid
 from sim3d.model.transforms import basis, unit
+from sim3d.progress import stage
 
 _BAR_SEGMENTS, _BEND_STEPS = 32, 7
 _WIRE_SEGMENTS, _STEPS_A_TURN = 16, 32
@@ -85,6 +87,13 @@ def meshed_part(part: Part) -> Manifold:
     if part not in _wholes:
         _wholes[part] = Manifold.batch_boolean(meshed_pieces(part), OpType.Add)
     return _wholes[part]
+
+
+def meshed_parts(parts: Mapping[str, Part]) -> dict[str, Manifold]:
+    with stage("Meshing the parts") as progress:
+        for part in progress.counting(parts.values()):
+            meshed_part(part).num_tri()  # manifold3d puts the work off until it is asked something
+    return {body: meshed_part(part) for body, part in parts.items()}
 
 
 def posed(mesh: Manifold, X_WB: Array) -> Manifold:

@@ -1,12 +1,14 @@
 """A worker thread that only cares for the newest job."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from threading import Event
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from sim3d import progress
 from sim3d.cancellation import CancelledError, cancelled_by
 from sim3d.errors import OUT_OF_MEMORY, Sim3dError
 
@@ -22,12 +24,24 @@ class Lane(QObject):
         super().__init__(parent)
         self._thread = ThreadPoolExecutor(1, "sim3d")
         self._wish = Event()
+        self._began = 0.0
+        self._stages: Sequence[progress.Stage] = ()
         self._waiting: dict[Future[Any], tuple[Callable[[Any], None], Callable[[str], None]]] = {}
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
         return bool(self._waiting)
+
+    @property
+    def doing(self) -> str:
+        """How far the job is, once it has kept the user waiting."""
+        stages, taken = self._stages, time.monotonic() - self._began
+        is_slow = stages and taken >= progress.PATIENCE_SECONDS
+        return str(progress.foremost(stages)) if is_slow else ""
+
+    def _watch(self, stages: Sequence[progress.Stage]) -> None:
+        self._stages = stages
 
     def run(
         self,
@@ -39,7 +53,8 @@ class Lane(QObject):
         wish = self._wish = Event()
 
         def job() -> Result:
-            with cancelled_by(wish):
+            self._began = time.monotonic()
+            with cancelled_by(wish), progress.watched_by(self._watch):
                 return work()
 
         future = self._thread.submit(job)

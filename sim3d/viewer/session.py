@@ -18,9 +18,10 @@ from sim3d.kinematics.swings import swing_note
 from sim3d.model.motion import Motion
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.layout import Layout
-from sim3d.solids.assembly import parts_of
-from sim3d.solids.interference import Clash, find_clashes
+from sim3d.solids.assembly import clashes_of, parts_of
+from sim3d.solids.interference import Clash
 from sim3d.solids.meshes import surfaces
+from sim3d.solids.meshing import meshed_parts
 from sim3d.viewer import choices
 from sim3d.viewer.document import Changes, Document
 from sim3d.viewer.lane import Lane
@@ -40,6 +41,7 @@ def _solved(recipe: Recipe, columns: tuple[str, ...] | None) -> Motion:
 
 def _built(motion: Motion) -> Layout:
     layout = Layout(parts_of(motion.mechanism), motion)
+    meshed_parts(layout.parts)
     for part in layout.parts.values():
         surfaces(part)
     return layout
@@ -58,6 +60,8 @@ class Session(QObject):
     sampled = Signal()
     paced = Signal()
     noted = Signal(str)
+    working = Signal(str)
+    """How far any slow work is, or nothing."""
     settling = Signal()
     """Fields hand in what has been typed but not yet entered."""
 
@@ -84,6 +88,7 @@ class Session(QObject):
         )
         self._frames.timeout.connect(self._tick)
         self._watch.timeout.connect(self._reload)
+        self._watch.timeout.connect(self._tell_progress)
         self._watch.start()
         # Notes that a command would print are for the window to show, from whichever thread.
         self._notes = ExitStack()
@@ -103,6 +108,9 @@ class Session(QObject):
     def caution(self) -> str:
         """What is amiss with a machine that runs all the same."""
         return (swing_note(self.motion.mechanism) or "") if self.motion else ""
+
+    def _tell_progress(self) -> None:
+        self.working.emit(self._curves.doing or self._solids.doing)
 
     def settle(self) -> None:
         """Take in what has been typed, and wait until it is solved or has failed."""
@@ -198,7 +206,7 @@ class Session(QObject):
         self.built.emit()
         if not self._solids.busy:
             self._solids.run(
-                lambda: find_clashes(layout.parts, simulate(layout.mechanism, _CLASH_STEPS)),
+                lambda: clashes_of(layout.parts, simulate(layout.mechanism, _CLASH_STEPS)),
                 self._take_clashes,
                 self.report,
             )

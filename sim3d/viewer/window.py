@@ -76,11 +76,13 @@ class Window(QMainWindow):
         for label in (self.notes, self.caution, self.banner):
             label.setWordWrap(True)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.progress = style.plain_label("", "faint")
         self._lay_out()
         add_menus(self, session, self.files)
         self.setAcceptDrops(True)
 
         session.noted.connect(self._note)
+        session.working.connect(self.progress.setText)
         for signal in (session.edited, session.solved, session.built):
             signal.connect(self._describe)
         session.troubled.connect(self._warn)
@@ -104,6 +106,8 @@ class Window(QMainWindow):
         self.setCentralWidget(_split(across, (left, 230, 1), (middle, 720, 4), (right, 330, 2)))
         self.addToolBar(self.switches)
         self.statusBar().addWidget(style.plain_label(f"  {_HINT}", "faint"))
+        self.progress.setContentsMargins(0, 0, 8, 0)
+        self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().setSizeGripEnabled(False)
 
     def _note(self, note: str) -> None:

@@ -20,10 +20,10 @@ from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
 from sim3d.model.parameters import finite_number
 from sim3d.model.parts import Part
-from sim3d.solids.assembly import assembly_of, parts_of, suspected_clashes
-from sim3d.solids.interference import find_clashes
+from sim3d.progress import stage
+from sim3d.solids.assembly import assembly_of, clashes_of, parts_of, suspected_clashes
 from sim3d.solids.kit import kit, whole_bodies
-from sim3d.solids.meshing import meshed_part
+from sim3d.solids.meshing import meshed_part, meshed_parts
 from sim3d.solids.printing import printable_mesh
 from sim3d.solids.stock import TooLooseError
 
@@ -47,13 +47,18 @@ def export(
     suffix = format_of(os.fspath(output))
     millimetres = METRES[mechanism.units] / METRES["mm"]
     parts = _parts(mechanism, clearance, millimetres)
+    meshed_parts(parts)
     centre = _centre(parts[GROUND])
     if suffix == ".glb":
         with protecting_files_of(mechanism), whole_file(output) as draft:
             draft.write_bytes(glb_bytes(mechanism, parts, centre, assembly_of(mechanism).struts))
         return [Path(output)]
     pieces = (whole_bodies if whole else kit)(mechanism, parts)
-    meshes = [printable_mesh(p.solid.translate(tuple(-centre)).scale(millimetres)) for p in pieces]
+    with stage("Preparing the pieces for printing") as progress:
+        meshes = [
+            printable_mesh(piece.solid.translate(tuple(-centre)).scale(millimetres))
+            for piece in progress.counting(pieces)
+        ]
     if suffix == ".3mf":
         objects = [(p.label, p.look, mesh) for p, mesh in zip(pieces, meshes, strict=True)]
         with protecting_files_of(mechanism), whole_file(output) as draft:
@@ -99,7 +104,7 @@ def _parts(mechanism: Mechanism, clearance: float | None, millimetres: float) ->
                 f"Ask for {_rounded_down(error.most * millimetres):g} mm or less, or make the "
                 "machine larger."
             ) from None
-        clashes = find_clashes(parts, simulate(mechanism, _CLASH_STEPS))
+        clashes = clashes_of(parts, simulate(mechanism, _CLASH_STEPS))
     if clashes:
         clash = clashes[0].describe(mechanism.drive_unit, mechanism.units)
         if clearance is not None and not suspected_clashes(mechanism):

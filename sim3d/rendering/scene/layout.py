@@ -12,7 +12,7 @@ from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
 from sim3d.model.transforms import moved
 from sim3d.solids.meshes import outline
-from sim3d.solids.meshing import meshed_part, posed
+from sim3d.solids.meshing import meshed_part, meshed_parts, posed
 
 _POSES_SWEPT = 36
 _GAP = 0.05
@@ -31,7 +31,7 @@ class Layout:
 
     @cached_property
     def outlines(self) -> dict[str, Array]:
-        return {body: outline(meshed_part(part)) for body, part in self.parts.items()}
+        return {body: outline(mesh) for body, mesh in meshed_parts(self.parts).items()}
 
     @cached_property
     def _swept(self) -> dict[str, Array]:

@@ -1,0 +1,1 @@
+"""Layouts and their clashes, kept on disk so that the next command starts at once."""

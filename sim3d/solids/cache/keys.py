@@ -1,0 +1,79 @@
+"""Digests of all that a result depends on: its inputs, and the code that works it out."""
+
+import hashlib
+import pickle
+import platform
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from pathlib import Path
+
+import manifold3d
+import numpy as np
+
+import sim3d
+from sim3d.model.mechanism import Mechanism
+
+_SOURCE = Path(sim3d.__file__).parent
+_NO_BEARING = frozenset(
+    ("name", "description", "source", "declared", "changes", "looks", "outputs", "meshes")
+)
+"""Fields of a mechanism that change neither its motion nor its layout. Every other one is keyed,
+so a new field is safe. Own meshes are keyed by what was read from them, and not by their paths."""
+
+
+def _spelled(value: object) -> Iterator[bytes]:
+    """Bytes that differ wherever two values do, and are the same in every process."""
+    if value is None or isinstance(value, float | int | str | complex | np.generic):
+        yield f"{value!r},".encode()
+    elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
+    elif isinstance(value, set | frozenset):
+        yield b"{" + b"".join(sorted(b"".join(_spelled(each)) for each in value)) + b"}"
+    elif isinstance(value, Mechanism):
+        names = [each.name for each in fields(value) if each.name not in _NO_BEARING]
+        yield from _spelled({name: getattr(value, name) for name in names})
+    elif is_dataclass(value):
+        yield type(value).__name__.encode()
+        yield from _spelled([getattr(value, each.name) for each in fields(value) if each.compare])
+    elif isinstance(value, tuple | list | Mapping):
+        yield f"{type(value).__name__}(".encode()
+        for each in value.items() if isinstance(value, Mapping) else value:
+            yield from _spelled(each)
+        yield b")"
+    else:
+        yield pickle.dumps(value)  # It is only digested, and never loaded.
+
+
+def _sources() -> list[Path]:
+    return sorted(_SOURCE.rglob("*.py"))
+
+
+def code_is_as_imported() -> bool:
+    """Whether the source files are the code that is running, and so may stand for it."""
+    try:
+        return max(file.stat().st_mtime for file in _sources()) <= sim3d._imported_at
+    except (OSError, ValueError):
+        return False
+
+
+@cache
+def _code() -> bytes:
+    import scipy
+
+    libraries = np.__version__, scipy.__version__, manifold3d.version()
+    digest = hashlib.sha256(repr((libraries, platform.python_version())).encode())
+    for file in _sources():
+        digest.update(file.relative_to(_SOURCE).as_posix().encode() + file.read_bytes())
+    return digest.digest()
+
+
+def key_of(inputs: object) -> str | None:
+    """None for inputs that cannot be told from others, such as a closure."""
+    try:
+        digest = hashlib.sha256(_code())
+        for each in _spelled(inputs):
+            digest.update(each)
+    except (OSError, pickle.PicklingError, AttributeError, TypeError, RecursionError):
+        return None
+    return digest.hexdigest()
