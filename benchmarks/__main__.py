@@ -1,5 +1,6 @@
 """`python -m benchmarks [SECTION..]` prints the tables of docs/performance.md."""
 
+import os
 import subprocess
 import sys
 from importlib import import_module
@@ -10,9 +11,13 @@ HEADINGS = {
     "video": "Video",
     "kinematics": "Solving",
     "scaling": "Ten times the work",
+    "machines": "Real machines",
     "viewer": "The window",
     "synthesis": "Optimising",
 }
+
+# No run may gain from the one before it, or leave anything in the user's cache.
+os.environ["SIM3D_CACHE"] = "off"
 
 match sys.argv[1:]:
     case ["--here", section]:
