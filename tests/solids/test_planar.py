@@ -41,7 +41,7 @@ def test_random_four_bars_clear_themselves_at_any_scale_and_place(seed):
 def test_a_drag_link_has_one_crank_held_from_the_front():
     """Each crank sweeps over the other's pivot, so both pivots cannot stand behind."""
     drag_link = model(four_bar(30, 70, 80, 75))
-    assert len(arrange(drag_link, None).layers.from_front) == 1
+    assert arrange(drag_link, None).front_stands == 1
     machines.assert_clear(drag_link)
 
 

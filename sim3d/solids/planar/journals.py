@@ -5,7 +5,6 @@ nor from the front, past the rod. So the crank is a ring on a fixed stub that ca
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -23,10 +22,10 @@ def _room(pivot: Pin, pins: Sequence[Pin]) -> float:
     return float(to_segment(np.array(pivot.at), *np.array(spans).T).min()) if spans else 0
 
 
-def with_a_journal(pins: Sequence[Pin], stock: Stock) -> Iterator[list[Pin]]:
-    """The pins, in each way that one pivot can be widened to take in another."""
-    pivots = [pin for pin in pins if GROUND in pin.riders and not pin.slots]
+def wide_journals(pins: Sequence[Pin], stock: Stock) -> Iterator[tuple[complex, float]]:
+    """Each pivot that can be widened to take in another, and the radius that does it."""
+    pivots = [pin for pin in pins if pin.is_pivot and not pin.on_shaft]
     for pivot, other in permutations(pivots, 2):
         radius = abs(other.at - pivot.at) + stock.collar + stock.radius / 4
         if radius + 2 * stock.radius < _room(pivot, pins):
-            yield [replace(pin, journal=radius) if pin is pivot else pin for pin in pins]
+            yield pivot.at, radius

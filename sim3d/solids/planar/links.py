@@ -1,64 +1,73 @@
-"""The solids of a planar machine's links and pins."""
+"""Members in the usual styles: bars round a web, a solid plate, round rods, or a disc."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 from manifold3d import CrossSection
 
-from sim3d.model.arrays import Vector, Z
-from sim3d.model.mechanism import GROUND
-from sim3d.model.parts import Piece
+from sim3d.model.arrays import Z
+from sim3d.model.outlines import around_circles
+from sim3d.model.parts import Look, Piece
 from sim3d.model.transforms import pose, rotation
-from sim3d.solids.fittings import BRIGHT, handwheel
-from sim3d.solids.planar.layering import Layers
+from sim3d.solids.elements.wheel import spoked_wheel
+from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar.plan import (
     BLOCK_HALF_LENGTH,
     BLOCK_HALF_WIDTH,
-    SHOE_HALF_LENGTH,
-    Outline,
+    SEGMENTS,
+    Capsule,
+    Member,
     Pin,
+    Plan,
     Slot,
+    filled,
+    flat,
+    spot,
+    to_segment,
 )
-from sim3d.solids.primitives import Solid, Span, block, bore, cylinder, extruded, plate, union
-from sim3d.solids.stock import GROOVE_FLOOR, Stock
+from sim3d.solids.primitives import Solid, Span, block, cylinder, extruded, plate, union
+from sim3d.solids.stock import Stock
 
-_SEGMENTS, _JOURNAL_SEGMENTS = 32, 128
+Nodes = Mapping[complex, float]
+"""The places that a member must reach, each with its radius there."""
+
 # In radii of a link's end.
-_BAR_HALF_WIDTH, _WINDOW_CORNER, _WHEEL = 0.7, 0.6, 1.5
+BAR_HALF_WIDTH, _TIP, _MARK, _WINDOW_CORNER = 0.7, 0.3, 0.17, 0.6
+_SPOKED_ABOVE = 6
+_SPOKES = 14
+_MARK_LOOK = Look("#262b33")
 
 
-def spot(place: complex) -> Vector:
-    return place.real, place.imag, 0.0
-
-
-def _inset(span: Span, by: float) -> Span:
+def inset(span: Span, by: float) -> Span:
     return span[0] + by, span[1] - by
 
 
-def _laid(solid: Solid, at: complex, way: complex) -> Solid:
+def laid(solid: Solid, at: complex, way: complex) -> Solid:
     """A solid drawn along x at the origin, moved to a place and a direction."""
     return solid.placed(pose(rotation(Z, float(np.angle(way))), spot(at)))
 
 
-def _disc(at: complex, radius: float, span: Span, chamfer: float = 0) -> Solid:
-    return cylinder(Z, radius, span, chamfer, spot(at), _SEGMENTS)
+def segments_for(radius: float, stock: Stock) -> int:
+    """Enough facets that a pin of this radius turns in its hole."""
+    return SEGMENTS * (1 if radius <= 1.5 * stock.pin else 2 if radius <= 6 * stock.pin else 4)
 
 
-def _segments(pin: Pin) -> int:
-    return _JOURNAL_SEGMENTS if pin.journal else _SEGMENTS
+def disc(at: complex, radius: float, span: Span, stock: Stock) -> Solid:
+    segments = segments_for(radius - stock.radius + stock.pin, stock)
+    return cylinder(Z, radius, span, stock.chamfer, spot(at), segments)
 
 
-def _pad(pin: Pin, half_length: float, half_width: float, span: Span, chamfer: float) -> Solid:
-    box = block((-half_length, half_length), (-half_width, half_width), span, chamfer)
-    return _laid(box, pin.at, pin.shoe)
+def slab(circles: Nodes, span: Span, chamfer: float) -> Solid:
+    """The convex plate round some circles."""
+    return extruded(around_circles([*circles], [*circles.values()], SEGMENTS), span, chamfer)
 
 
 def bar(start: complex, end: complex, span: Span, stock: Stock) -> Solid:
     """A bar a little thinner than the bosses it runs between."""
-    half, faces = _BAR_HALF_WIDTH * stock.radius, _inset(span, 1.2 * stock.chamfer)
+    half, faces = BAR_HALF_WIDTH * stock.radius, inset(span, 1.2 * stock.chamfer)
     box = block((0, abs(end - start)), (-half, half), faces, stock.chamfer)
-    return _laid(box, start, end - start)
+    return laid(box, start, end - start)
 
 
 def rail(slot: Slot, span: Span, stock: Stock) -> Solid:
@@ -67,105 +76,148 @@ def rail(slot: Slot, span: Span, stock: Stock) -> Solid:
 
 def _web(corners: Sequence[complex], span: Span, stock: Stock) -> Solid:
     """A thin plate between the bars, with a window where there is room for one."""
-    w, faces = stock.radius, _inset(span, 0.3 * stock.thickness)
+    w, faces = stock.radius, inset(span, 0.3 * (span[1] - span[0]))
     web = extruded(tuple(corners), faces)
-    inside = CrossSection([(corner.real, corner.imag) for corner in corners]).offset(-1.5 * w)
-    for window in inside.to_polygons():
-        web -= plate(window, _WINDOW_CORNER * w, span, segments=_SEGMENTS)
+    origin = corners[0]
+    shape = CrossSection([spot((corner - origin) / w)[:2] for corner in corners])
+    for window in shape.offset(-1.5).to_polygons():
+        centres = w * window + spot(origin)[:2]
+        web -= plate(centres, _WINDOW_CORNER * w, span, segments=SEGMENTS)
     return web
 
 
-def link(outline: Outline, span: Span, stock: Stock) -> Solid:
-    """A link before it is drilled."""
-    w, c = stock.radius, stock.chamfer
+def convex(places: Sequence[complex]) -> list[complex]:
+    """The corners of the places' hull, anticlockwise."""
+    hull = around_circles(places, [0] * len(places), SEGMENTS)
+    corners = np.array([corner for corner in hull if isinstance(corner, complex)])
+    nearest = np.abs(np.subtract.outer(corners, np.array(places))).argmin(axis=1)
+    return [places[k] for k in dict.fromkeys(nearest.tolist())]
+
+
+def truss(
+    places: Sequence[complex], stock: Stock
+) -> tuple[list[complex], list[tuple[complex, complex]]]:
+    """The corners of the places' hull, and bars round it with spokes to the places inside."""
+    if len(places) < 2:
+        return [], []
+    ends = max(combinations(places, 2), key=lambda pair: abs(pair[0] - pair[1]))
+    corners, bars = [], [ends]
+    if to_segment(np.array(places), *np.array(ends)).max() > stock.radius / 4:
+        corners = convex(places)
+        bars = list(zip(corners, corners[1:] + corners[:1], strict=True))
+    for place in places:
+        if to_segment(np.array(place), *np.array(bars).T).min() > stock.radius / 4:
+            bars += [(place, c) for c in sorted(corners, key=lambda c: abs(c - place))[:2]]
+    return corners, bars
+
+
+def trussed(nodes: Nodes, span: Span, stock: Stock) -> tuple[list[Solid], list[Capsule]]:
+    """Bars that taper to the tips, and a web between them."""
+    corners, bars = truss([*nodes], stock)
+    faces, widest = inset(span, 1.2 * stock.chamfer), BAR_HALF_WIDTH * stock.radius
     solids = [
-        _disc(at, w, span, c) for at in outline.bosses if all(at != p.at for p in outline.shoes)
+        slab({at: min(nodes[at], widest) for at in ends}, faces, stock.chamfer) for ends in bars
     ]
-    solids += [bar(start, end, span, stock) for start, end in outline.bars]
-    solids += [rail(slot, span, stock) for slot in outline.slots]
-    solids += [_pad(p, BLOCK_HALF_LENGTH * w, BLOCK_HALF_WIDTH * w, span, c) for p in outline.shoes]
-    solids += [cylinder(Z, p.journal + w, span, c, spot(p.at), _segments(p)) for p in outline.rings]
-    if outline.corners:
-        solids.append(_web(outline.corners, span, stock))
-    return union(solids)
+    solids += [_web(corners, span, stock)] if corners else []
+    return solids, [Capsule(*ends, stock.radius, span) for ends in bars]
 
 
-def tracer(at: complex, span: Span, stock: Stock) -> Piece:
-    """A stud that marks a tracer point."""
-    reach = (span[1] - stock.thickness / 2, span[1] + stock.head)
-    return Piece("tracer", _disc(at, 0.8 * stock.pin, reach, stock.head / 2), BRIGHT, integral=True)
+def tracers_of(plan: Plan, body: str) -> list[complex]:
+    """The body's own points that are at no pin, and do not merely say where a slot runs."""
+    mechanism, pins = plan.mechanism, plan.pins_of(body)
+    jointed = {joint.at for joint in mechanism.joints.values() if body in joint.bodies}
+    own = [p for p in mechanism.bodies[body] if mechanism.carriers[p] == body and p not in jointed]
+    taken = [(pin.at, pin.at) for pin in pins if body in pin.riders]
+    taken += [
+        ends for pin in pins for s in pin.slots if s.body == body for ends in pairwise(s.path)
+    ]
+    return [
+        at
+        for at in dict.fromkeys(flat(mechanism, point) for point in own)
+        if not taken or to_segment(np.array(at), *np.array(taken).T).min() > plan.stock.collar
+    ]
 
 
-def owner(pin: Pin, layers: Layers) -> str:
-    """The body in which a pin is fixed. A driven crank turns its own shaft in the frame."""
-    if pin.rooted_in:
-        return pin.rooted_in
-    if pin.journal:
-        return GROUND
-    if GROUND in pin.riders and not (pin.driven and len(pin.bodies) == 2):
-        return GROUND
-    return min((body for body in pin.riders if body != GROUND), key=layers.of.__getitem__)
+def nodes_of(body: str, pins: Sequence[Pin], tracers: Sequence[complex], stock: Stock) -> Nodes:
+    slots = [slot for pin in pins for slot in pin.slots if slot.body == body]
+    nodes = {pin.at: pin.boss(stock) for pin in pins if body in pin.riders}
+    nodes |= {at: _TIP * stock.radius for at in tracers if at not in nodes}
+    ends = [slot.path[end] for slot in slots for end in (0, -1)]
+    return nodes | {at: 0.9 * stock.radius for at in ends if at not in nodes}
 
 
-def opening(pin: Pin, body: str, layers: Layers, stock: Stock) -> Solid:
-    """The hole or the slot through which a body takes a pin."""
-    radius = (pin.journal or stock.pin) + stock.clearance
-    span = stock.layer(layers.on(pin, body))
-    for slot in pin.slots:
-        if slot.body == body:
-            back, front = _inset(span, -stock.head)
-            if slot.blind and layers.on(pin, pin.riders[0]) > layers.on(pin, body):
-                back = span[0] + GROOVE_FLOOR * stock.thickness
-            elif slot.blind:
-                front = span[1] - GROOVE_FLOOR * stock.thickness
-            return union(extruded(each, (back, front)) for each in slot.band(radius))
-    return bore(Z, radius, span, 0, spot(pin.at), _segments(pin))
-
-
-def pin_pieces(pin: Pin, layers: Layers, stock: Stock) -> Iterator[Piece]:
-    """The shank, a head at each free end, and spacers between the layers."""
-    holder, gap = owner(pin, layers), stock.clearance
-    stack = sorted((stock.layer(layers.on(pin, body)), body) for body in pin.bodies)
-
-    def section(radius: float, span: Span, chamfer: float = 0) -> Solid:
-        if pin.shoe:
-            return _pad(
-                pin, SHOE_HALF_LENGTH * stock.radius - stock.pin + radius, radius, span, chamfer
+def member(
+    body: str,
+    pins: Sequence[Pin],
+    tracers: Sequence[complex],
+    stock: Stock,
+    solids: Sequence[Solid],
+    footprint: Sequence[Capsule],
+    half: float | None = None,
+) -> Member:
+    """Some solids, with a boss for each pin, a rail for each slot and a mark on each tracer."""
+    w, half = stock.radius, half or stock.thickness / 2
+    span, solids, footprint = (-half, half), list(solids), list(footprint)
+    shoes = {pin.at for pin in pins if pin.shoe and body in pin.riders}
+    for pin in pins:
+        for slot in (slot for slot in pin.slots if slot.body == body):
+            solids.append(rail(slot, span, stock))
+            footprint += [Capsule(*ends, w, span) for ends in pairwise(slot.path)]
+        if body in pin.riders and pin.shoe:
+            length, width = BLOCK_HALF_LENGTH * w, BLOCK_HALF_WIDTH * w
+            pad = block((-length, length), (-width, width), span, stock.chamfer)
+            solids.append(laid(pad, pin.at, pin.shoe))
+            reach, radius = 0.6 * w * pin.shoe, float(np.hypot(length - 0.6 * w, width))
+            footprint.append(Capsule(pin.at - reach, pin.at + reach, radius, span))
+        elif body in pin.riders and pin.at not in shoes:
+            solids.append(disc(pin.at, pin.boss(stock), span, stock))
+            covered = (
+                c.radius >= pin.boss(stock) and pin.at in c[:2] and c.span == span
+                for c in footprint
             )
-        radius += pin.journal - stock.pin if pin.journal else 0
-        return cylinder(Z, radius, span, chamfer, spot(pin.at), _segments(pin))
+            if not any(covered):
+                footprint.append(Capsule(pin.at, pin.at, pin.boss(stock), span))
+    proud = (0, half + stock.clearance)
+    marks = [cylinder(Z, _MARK * w, proud, _MARK * w / 4, spot(at), 16) for at in tracers]
+    pieces = [Piece("tracer", mark, _MARK_LOOK, integral=True) for mark in marks]
+    return Member(body, list(pins), footprint, [*pieces, Piece("link", union(solids))], half)
 
-    def beside(face: float, body: str, outward: int) -> float:
-        """Where a head or a spacer ends: clear of a body that moves, sunk in the one that holds."""
-        return face + outward * (-stock.chamfer if body == holder else gap)
 
-    ((back, _), rear), ((_, front), fore) = stack[0], stack[-1]
-    grooved = {slot.body for slot in pin.slots if slot.blind}
-    heads = [
-        section(
-            stock.collar, (beside(face, body, way), face + way * (gap + stock.head)), stock.head / 3
-        )
-        for face, body, way in ((front, fore, 1), (back, rear, -1))
-        if body != holder and body not in grooved
-    ]
-    reach = [stock.head / 2 + gap if body != holder else stock.head / 3 for body in (rear, fore)]
-    if pin.shoe:
-        reach = [
-            each if body != holder else -stock.thickness / 2
-            for each, body in zip(reach, (rear, fore), strict=True)
-        ]
-    floor = GROOVE_FLOOR * stock.thickness + gap
-    reach = [-floor if body in grooved else r for r, body in zip(reach, (rear, fore), strict=True)]
-    shank = section(stock.pin, (back - reach[0], front + reach[1]))
-    if rear == GROUND and holder != GROUND and pin.driven:
-        # The wheel lies behind everything that other pins put on the frame's back.
-        seat = (back - stock.gap - stock.thickness, back - stock.gap)
-        shank += section(stock.pin, (seat[0] - stock.head, back))
-        heads.append(handwheel(Z, _WHEEL * stock.radius, seat).shifted(spot(pin.at)))
-    yield Piece(f"pin {pin.name}", union([shank, *heads[:1]]), BRIGHT)
-    for number, head in enumerate(heads[1:], start=1):
-        yield Piece(f"collar {pin.name} {number}", head, BRIGHT)
-    for number, (((_, start), a), ((end, _), b)) in enumerate(pairwise(stack), start=1):
-        if end > start:
-            sleeve = section(stock.collar, (beside(start, a, 1), beside(end, b, -1)))
-            yield Piece(f"spacer {pin.name} {number}", sleeve, BRIGHT, integral=holder in (a, b))
+def _rods(nodes: Nodes, span: Span, stock: Stock) -> tuple[list[Solid], list[Capsule]]:
+    radius, bars = min(0.9 * span[1], 0.5 * stock.radius), truss([*nodes], stock)[1]
+    rods = [cylinder(spot(b - a), radius, (0, abs(b - a)), 0, spot(a), SEGMENTS) for a, b in bars]
+    return rods, [Capsule(*ends, stock.radius, span) for ends in bars]
+
+
+def wheel(
+    body: str, pins: Sequence[Pin], tracers: Sequence[complex], stock: Stock, least: float = 0
+) -> Member:
+    """A disc about the body's pivot, or else its first pin. A large one has spokes and a tyre."""
+    nodes, half = nodes_of(body, pins, tracers, stock), stock.thickness / 2
+    centre = next((pin.at for pin in pins if pin.is_pivot), next(iter(nodes)))
+    radius = max(least, *(abs(at - centre) + r + stock.radius / 2 for at, r in nodes.items()))
+    span, footprint = (
+        inset((-half, half), stock.chamfer),
+        [Capsule(centre, centre, radius, (-half, half))],
+    )
+    if radius < _SPOKED_ABOVE * stock.radius:
+        return member(body, pins, tracers, stock, [disc(centre, radius, span, stock)], footprint)
+    casting, tyre = (s.shifted(spot(centre)) for s in spoked_wheel(radius, 2 * span[1], _SPOKES))
+    crank = slab({centre: stock.radius, **nodes}, inset(span, stock.chamfer / 2), stock.chamfer)
+    made = member(body, pins, tracers, stock, [casting, crank], footprint)
+    made.pieces.append(Piece("tyre", tyre, BRIGHT, integral=True))
+    return made
+
+
+def link(
+    body: str, pins: Sequence[Pin], tracers: Sequence[complex], stock: Stock, style: str = "bar"
+) -> Member:
+    if style == "disc":
+        return wheel(body, pins, tracers, stock)
+    nodes, span = nodes_of(body, pins, tracers, stock), (-stock.thickness / 2, stock.thickness / 2)
+    if style == "plate":
+        solids = [slab(nodes, inset(span, stock.chamfer / 2), stock.chamfer)]
+        footprint = filled(convex([*nodes]) or [*nodes], max(nodes.values()), span)
+    else:
+        solids, footprint = (_rods if style == "rod" else trussed)(nodes, span, stock)
+    return member(body, pins, tracers, stock, solids, footprint)

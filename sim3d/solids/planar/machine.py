@@ -1,118 +1,163 @@
-"""A whole planar machine: its links, its pins and a frame that carries them."""
+"""A whole planar machine: its stations, the shafts through them and the frame that carries them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations, islice
-from typing import cast
+from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.arrays import Y
+from sim3d.model.arrays import Array, Z, as_vector
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.motion import Motion
-from sim3d.model.parts import Assembly, Part, Piece
-from sim3d.solids.fittings import bolted_foot, tapered_stand
+from sim3d.model.parts import Assembly, Part, Piece, Strut
+from sim3d.solids.elements.shapes import shape_pieces
 from sim3d.solids.joints import LayeredSolids, solids_of
-from sim3d.solids.planar import links
-from sim3d.solids.planar.journals import with_a_journal
-from sim3d.solids.planar.layering import Layers, Sweep, assign_layers
-from sim3d.solids.planar.plan import Outline, Pin, carried, flat, merged, outline_of
-from sim3d.solids.primitives import Solid, Span, union
+from sim3d.solids.planar import cylinders, frames, springs
+from sim3d.solids.planar.attachments import frame_shapes
+from sim3d.solids.planar.pistons import throw_of
+from sim3d.solids.planar.plan import Member, Plan, carried, flat, spot
+from sim3d.solids.planar.planning import Remedy, Structure, plan_of, remedies
+from sim3d.solids.planar.station import Station, lay_out, rails
+from sim3d.solids.planar.stations import Plane, journals, one_plane, planes_of
+from sim3d.solids.primitives import Solid, union
 from sim3d.solids.stock import Stock, stocks_for
 
-_RADIUS_OF_SWEEP, _RADIUS_OF_PITCH = 0.034, 0.36
-"""A link's end is at most these shares of the machine's sweep and of the least pin spacing."""
+_RADIUS_OF_SWEEP, _RADIUS_OF_PITCH, _RADIUS_OF_THROW = 0.034, 0.36, 0.3
+"""A link's end is at most these shares of the machine's sweep and of the least pin spacing. In an
+engine, the crank's throw takes the place of the sweep."""
+_HEAVY_RADIUS_OF_PITCH = 0.27
+_ENGINE_THICKNESS = 1.1
+"""In radii of a link's end."""
 _SLIMMER = (1, 0.75, 0.55, 0.4)
 """Tried in turn, since thinner links pass closer to each other's pins."""
-_MOST_JOURNALS_TRIED = 6
+_LEAST_PITCH = 3
+"""Of stations, in radii of a link's end."""
+_FROM_ABOVE, _ALONG_AN_ENGINE, _ALONG_STATIONS = (14.0, 52.0), (64.0, 16.0), (34.0, 14.0)
 
 
 @dataclass(frozen=True, eq=False)
 class PlanarMachine:
-    motion: Motion
-    stock: Stock
-    pins: Sequence[Pin]
-    outlines: Mapping[str, Outline]
-    layers: Layers
+    structure: Structure
+    stations: Sequence[Station]
+    frame_kind: str
 
-    def span(self, body: str) -> Span:
-        return self.stock.layer(self.layers.of[body])
+    @property
+    def stock(self) -> Stock:
+        return self.stations[0].plan.stock
 
-    @cached_property
-    def lowest(self) -> float:
-        """The height below which nothing moves."""
-        sweeps = (
-            Sweep(self.motion, b, o.capsules(self.stock), 0) for b, o in self.outlines.items()
+    @property
+    def clashes(self) -> int:
+        return sum(station.layers.clashes for station in self.stations)
+
+    @property
+    def front_stands(self) -> int:
+        return sum(not pin.side for each in self.stations for pin in each.layers.from_front)
+
+    @property
+    def crowded(self) -> bool:
+        """Whether a station reaches into the next."""
+        for a, b in pairwise(self.stations):
+            held = any(not pin.side for pin in a.layers.from_front)
+            if (a.front[1] + self.stock.gap if held else a.front[0]) > b.back[0]:
+                return True
+        return False
+
+    def _frame(self, pieces: list[Piece], built: list[Piece] | None) -> list[Piece]:
+        stations, kind, stock = self.stations, self.frame_kind, self.stock
+        if built is None and kind in ("stands", "overhead"):
+            built = frames.stands(stations, 1 if kind == "stands" else -1)
+        built = frames.chassis(stations, kind) if built is None else built
+        built += [Piece("link", rail) for station in stations for rail in rails(station)]
+        plates = frames.plates_of(stations)
+        if shapes := [s for s in self.structure.mechanism.styling.shapes if s.body == GROUND]:
+            anchors = np.array([(*spot(s.at)[:2], sum(z) / 2) for z, each in plates for s in each])
+            lift = stations[0].middle if len(stations) == 1 else 0
+            built += frame_shapes(shapes, lift, [piece.solid for piece in built], anchors, stock)
+        holes = union(
+            hole
+            for station in stations
+            for span, supports in plates
+            if span in (station.back, station.front)
+            for hole in station.holes(GROUND, span, [*dict.fromkeys(s.pin for s in supports)])
         )
-        return float(min(sweep.low[1] for sweep in sweeps))
-
-    def _drilled(self, body: str, blank: Solid) -> list[Piece]:
-        """A body's pins, and then the body with its holes and slots."""
-        pieces: list[Piece] = []
-        holes = []
-        for pin in (pin for pin in self.pins if body in pin.bodies):
-            if links.owner(pin, self.layers) == body:
-                pieces += links.pin_pieces(pin, self.layers, self.stock)
-            else:
-                holes.append(links.opening(pin, body, self.layers, self.stock))
-        return [*pieces, Piece("frame" if body == GROUND else "link", blank - union(holes))]
-
-    def link(self, body: str, extra: Sequence[Solid] = ()) -> Part:
-        outline, span = self.outlines[body], self.span(body)
-        blank = union([links.link(outline, span, self.stock), *extra])
-        tracers = [links.tracer(at, span, self.stock) for at in outline.tips]
-        return Part((*tracers, *self._drilled(body, blank)))
-
-    def _supports(self) -> Iterator[tuple[complex, Span]]:
-        """Each place where the frame must hold something, and the layer it does so in."""
-        for pin in (pin for pin in self.pins if GROUND in pin.bodies):
-            span = self.stock.layer(self.layers.on(pin, GROUND))
-            ends = [s.path[end] for s in pin.slots if s.body == GROUND for end in (0, -1)]
-            yield from ((place, span) for place in ends or [pin.at])
-
-    def _stand(self, at: complex, span: Span, deck: float) -> Solid:
-        w, c = self.stock.radius, self.stock.chamfer
-        spread = min(w + (at.imag - deck) / 7, 2.6 * w)
-        inside = (span[0] + c / 2, span[1] - c / 2)
-        return tapered_stand(at, 1.1 * w, spread, deck, inside, c)
-
-    def frame(
-        self, deck: float | None = None, covering: Sequence[tuple[float, float]] = ()
-    ) -> Part:
-        """Stands on a base. Its top is at height `deck`, and it lies under `covering` (x, z)."""
-        w, supports = self.stock.radius, list(self._supports())
-        if deck is None:
-            deck = min(self.lowest, *(at.imag - 2 * w for at, _ in supports)) - w / 2
-        depth = self.stock.layer(self.layers.front)[1]
-        under = [
-            (at.real + side * 3.2 * w, z)
-            for at, _ in supports
-            for side in (-1, 1)
-            for z in (-2 * w, depth + w)
+        blank = union(piece.solid for piece in (*pieces, *built) if piece.name == "link")
+        others = [piece for piece in pieces if piece.name != "link"]
+        others += [
+            replace(p, solid=p.solid - holes) if p.name.startswith("plate") else p
+            for p in built
+            if p.name != "link"
         ]
-        (left, back), (right, front) = (
-            np.min([*under, *covering], 0),
-            np.max([*under, *covering], 0),
+        return [*others, Piece("frame", blank - holes)]
+
+    def parts(self, frame: list[Piece] | None = None) -> dict[str, Part]:
+        """`frame` takes the place of the usual stands or chassis."""
+        mechanism = self.structure.mechanism
+        pieces: dict[str, list[Piece]] = {body: [] for body in mechanism.bodies}
+        cavities: dict[str, list[Solid]] = {}
+        for station in self.stations:
+            for body, piece in station.pin_pieces():
+                pieces[body].append(piece)
+            for body, cavity in station.cavities():
+                cavities.setdefault(body, []).append(cavity)
+        for shaft in dict.fromkeys(
+            p.riders[1] for s in self.stations for p in s.plan.pins if p.on_shaft
+        ):
+            shapes = [shape for shape in mechanism.styling.shapes if shape.body == shaft]
+            heights = [shape.at[2] for shape in shapes]
+            reach = min(heights, default=math.inf), max(heights, default=-math.inf)
+            pieces[shaft] += journals(self.stations, shaft, reach)
+            pieces[shaft] += [
+                replace(p, integral=False) for shape in shapes for p in shape_pieces(shape)
+            ]
+        for station in self.stations:
+            for member in station.plan.members:
+                pieces.get(member.body, []).extend(station.member_pieces(member))
+        pieces[GROUND] = self._frame(pieces[GROUND], frame)
+        for body, each in cavities.items():
+            cut = ("frame", "pin", "spacer", "plate") if body == GROUND else ("pin", "spacer")
+            pieces[body] = [
+                replace(p, solid=p.solid - union(each)) if p.name.startswith(cut) else p
+                for p in pieces[body]
+            ]
+        return {body: Part(tuple(_numbered(each))) for body, each in pieces.items()}
+
+    def struts(self) -> Iterator[Strut]:
+        structure, stock = self.structure, self.stock
+        heights = {m.body: z for station in self.stations for m, z in station.middles.items()}
+        for each in (each for each in structure.springs(stock) if each.name in heights):
+            a, b = ((at.real, at.imag, heights[each.name]) for at in each.places)
+            stiff, damped = bool(each.spring.stiffness), bool(each.spring.damping)
+            yield Strut(each.bodies, (a, b), springs.RADIUS * stock.radius, stiff, damped)
+        for name in structure.sprung:
+            cylinder = structure.cylinders[name]
+            size = cylinders.size_of(self.stations[0].plan, cylinder)
+            distances = max(size.barrel_span[0], 0), math.dist(size.foot, size.head) - size.eyes[1]
+            start, end = (
+                as_vector(np.add(size.along(d), (0, 0, heights[cylinder.rod]))) for d in distances
+            )
+            yield Strut(
+                cylinder.joint.bodies, (start, end), cylinders.COIL_OVER * size.outer, True, False
+            )
+
+
+def _numbered(pieces: Sequence[Piece]) -> Iterator[Piece]:
+    """With a name of its own for each loose piece, although stations repeat them."""
+    seen: dict[str, int] = {}
+    for piece in pieces:
+        seen[piece.name] = count = seen.get(piece.name, 0) + 1
+        yield (
+            piece if count == 1 or piece.integral else replace(piece, name=f"{piece.name}.{count}")
         )
-        corners = [(x, 0, z) for x in (left, right) for z in (back, front)]
-        foot, bolts = bolted_foot(corners, Y, (deck - 0.7 * w, deck), 0.4 * w)
-        rails = [
-            links.rail(slot, self.stock.layer(self.layers.on(pin, GROUND)), self.stock)
-            for pin in self.pins
-            for slot in pin.slots
-            if slot.body == GROUND
-        ]
-        stands = [self._stand(at, span, deck) for at, span in supports]
-        return Part((*self._drilled(GROUND, union([foot, *rails, *stands])), bolts))
-
-    def parts(self) -> dict[str, Part]:
-        return {GROUND: self.frame(), **{body: self.link(body) for body in self.outlines}}
 
 
-def _usual_radius(motion: Motion) -> float:
-    mechanism = motion.mechanism
+def is_layered(mechanism: Mechanism) -> bool:
+    joints = mechanism.joints.values()
+    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
+
+
+def _stocks(structure: Structure, clearance: float | None) -> list[Stock]:
+    mechanism, motion = structure.mechanism, structure.motion
     pinned: dict[str, set[complex]] = {body: set() for body in mechanism.bodies}
     for joint in mechanism.joints.values():
         for body in joint.bodies[1:] if joint.slide else joint.bodies:
@@ -123,52 +168,98 @@ def _usual_radius(motion: Motion) -> float:
     ]
     places = np.concatenate(paths)
     sweep = float(np.hypot(np.ptp(places.real), np.ptp(places.imag))) or mechanism.size
-    pitches = [abs(a - b) for ats in pinned.values() for a, b in combinations(ats, 2)]
-    return min([_RADIUS_OF_SWEEP * sweep, *(_RADIUS_OF_PITCH * pitch for pitch in pitches)])
+    # Pins in different planes may lie close together, seen from the front.
+    heights = {
+        body: {mechanism.points[p][2] for p in points} for body, points in mechanism.bodies.items()
+    }
+    pitches = [
+        pitch
+        for body, ats in pinned.items()
+        for a, b in combinations(ats, 2)
+        if (pitch := abs(a - b))
+        > (_RADIUS_OF_SWEEP * sweep if len(heights[body]) > 1 else 1e-9 * sweep)
+    ]
+    throws = [throw_of(motion, each) for each in structure.pistons.values() if each.rod]
+    share = _HEAVY_RADIUS_OF_PITCH if structure.cylinders else _RADIUS_OF_PITCH
+    usual = _RADIUS_OF_THROW * min(throws) if throws else _RADIUS_OF_SWEEP * sweep
+    radius = min([usual, *(share * pitch for pitch in pitches)])
+    stocks = stocks_for(
+        radius, _SLIMMER[: 1 if mechanism.sizes.width else None], mechanism.sizes, clearance
+    )
+    if throws and not mechanism.sizes.thickness:
+        return [replace(stock, thickness=_ENGINE_THICKNESS * stock.radius) for stock in stocks]
+    return stocks
 
 
-def is_layered(mechanism: Mechanism) -> bool:
-    joints = mechanism.joints.values()
-    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
+def _frame_kind(structure: Structure, planes: Sequence[Plane]) -> str:
+    """A machine that lies flat, or walks, has a chassis."""
+    mechanism = structure.mechanism
+    kind = mechanism.styling.frame
+    if mechanism.up == Z:
+        return "wall" if kind in ("stands", "overhead") else kind or "chassis"
+    jointed = {joint.at for joint in mechanism.joints.values()}
+    lowest = min(mechanism.carriers, key=lambda point: mechanism.points[point][1])
+    walks = len(planes) > 1 and lowest not in jointed and mechanism.carriers[lowest] != GROUND
+    return kind or ("chassis" if walks else "stands")
 
 
-def _pins(motion: Motion, stock: Stock) -> list[Pin]:
-    joints = motion.mechanism.joints.values()
-    return merged(cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints)
+def _viewpoint(structure: Structure, stations: int) -> tuple[float, float] | None:
+    if structure.mechanism.up == Z:
+        return _FROM_ABOVE
+    if stations > 1:
+        return _ALONG_AN_ENGINE if structure.pistons else _ALONG_STATIONS
+    return None
+
+
+def _view(structure: Structure, stations: int) -> Array:
+    """The way that cut-aways face."""
+    if stations == 1 or structure.mechanism.up == Z:
+        return np.array(Z)
+    azimuth = np.radians((structure.mechanism.viewpoint or _ALONG_AN_ENGINE)[0])
+    return np.array([np.sign(np.sin(azimuth)) or 1, 0, 0.2 * np.cos(azimuth)])
+
+
+def _arranged(structure: Structure, planes: Sequence[Plane], stock: Stock) -> PlanarMachine:
+    kind, view = _frame_kind(structure, planes), _view(structure, len(planes))
+    pitch = min((b.z - a.z for a, b in pairwise(planes)), default=math.inf)
+
+    def laid_out(plane: Plane, remedy: Remedy) -> Station:
+        plan = plan_of(structure, plane, stock, remedy, pitch, view)
+        return lay_out(plan, frames.footprint_of(plan, kind))
+
+    stations = []
+    for plane in planes:
+        station = laid_out(plane, Remedy())
+        if station.layers.clashes:
+            tried = (laid_out(plane, remedy) for remedy in remedies(station.plan, plane))
+            station = next((each for each in tried if not each.layers.clashes), station)
+        stations.append(station.moved(plane.z - station.middle) if len(planes) > 1 else station)
+    return PlanarMachine(structure, stations, kind)
 
 
 def arrange(
     mechanism: Mechanism,
     clearance: float | None,
-    amend: Callable[[dict[str, Outline]], None] | None = None,
+    own: Mapping[str, Callable[[Plan], Member]] | None = None,
 ) -> PlanarMachine:
-    """Size the links and find their layers. `amend` may add bars to their outlines first."""
-    motion = simulate(mechanism)
-    radius, tried = _usual_radius(motion), []
-    shares = _SLIMMER[: 1 if mechanism.sizes.width else None]
-    stocks = stocks_for(radius, shares, mechanism.sizes, clearance)
-
-    def laid_out(stock: Stock, pins: Sequence[Pin]) -> PlanarMachine:
-        moving = [body for body in mechanism.bodies if body != GROUND]
-        outlines = {body: outline_of(mechanism, body, pins, stock) for body in moving}
-        if amend:
-            amend(outlines)
-        layers = assign_layers(motion, outlines, pins, stock)
-        return PlanarMachine(motion, stock, pins, outlines, layers)
-
+    """Size the links and find their layers. `own` draws some bodies by other rules."""
+    structure = Structure(simulate(mechanism), own or {})
+    stocks = _stocks(structure, clearance)
+    planes, tried = planes_of(mechanism, _LEAST_PITCH * stocks[0].radius), list[PlanarMachine]()
     for stock in stocks:
-        tried.append(laid_out(stock, _pins(motion, stock)))
-        layers = tried[-1].layers
-        if not layers.clashes and (not layers.from_front or len(tried) > 1):
+        tried.append(machine := _arranged(structure, planes, stock))
+        if not (machine.clashes or machine.crowded) and (
+            not machine.front_stands or len(tried) > 1
+        ):
             break
-    best = min(tried, key=lambda each: (each.layers.clashes, len(each.layers.from_front)))
-    if not best.layers.clashes:
-        return best
-    widened = ((m.stock, pins) for m in tried for pins in with_a_journal(m.pins, m.stock))
-    machines = (laid_out(*each) for each in islice(widened, _MOST_JOURNALS_TRIED))
-    return next((machine for machine in machines if not machine.layers.clashes), best)
+    if all(machine.crowded for machine in tried):
+        tried = [_arranged(structure, one_plane(mechanism), stock) for stock in stocks[:2]]
+    return min(tried, key=lambda each: (each.crowded, each.clashes, each.front_stands))
 
 
 def planar_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
     machine = arrange(mechanism, clearance)
-    return Assembly(machine.parts(), not (mechanism.sizes.width or machine.layers.clashes))
+    styling = mechanism.styling
+    as_planned = not (mechanism.sizes.width or machine.clashes or styling.shapes or styling.bores)
+    viewpoint = _viewpoint(machine.structure, len(machine.stations))
+    return Assembly(machine.parts(), as_planned, tuple(machine.struts()), viewpoint)

@@ -1,34 +1,35 @@
-"""A planar machine seen from the front: the outline of each link, and the pins between them.
+"""A planar machine seen from the front: flat members, and the pins between them.
 
 Places are complex numbers, in the written pose.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import combinations, pairwise
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from manifold3d import CrossSection
 
 from sim3d.model import outlines
-from sim3d.model.arrays import Complex
+from sim3d.model.arrays import Complex, Vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
+from sim3d.model.parts import Piece
+from sim3d.model.solid import Solid, Span
 from sim3d.solids.stock import Stock
 
+SEGMENTS = 32
 # In radii of a link's end.
 BLOCK_HALF_LENGTH, BLOCK_HALF_WIDTH, SHOE_HALF_LENGTH = 1.4, 1.1, 1.1
-_SLOT_SEGMENTS = 32
 
 
 class Capsule(NamedTuple):
-    """All that lies within `radius` of a segment."""
+    """All that lies within `radius` of a segment, over `span` from its member's middle plane."""
 
     start: complex
     end: complex
     radius: float
+    span: Span = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,12 @@ class Slot:
 
     def band(self, radius: float) -> list[outlines.Outline]:
         """Outlines that together hold all within `radius` of its centre line."""
-        return [outlines.around_circles(self.path, [radius] * len(self.path), _SLOT_SEGMENTS)]
+        return [outlines.around_circles(self.path, [radius] * len(self.path), SEGMENTS)]
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Pin:
-    """What joins some bodies across their layers: a round pin, or a shoe that cannot turn."""
+    """What joins some members across their layers: a round pin, or a shoe that cannot turn."""
 
     at: complex
     riders: tuple[str, ...]
@@ -60,47 +61,89 @@ class Pin:
     driven: bool = False
     name: str = ""
     rooted_in: str | None = None
-    """The slider in which it must be fixed, since a hole there would run into the shoe."""
-    journal: float = 0
-    """Its radius, if it is a fixed stub so wide that another of the frame's pins stands on it."""
+    """The body in which it must be fixed."""
+    stout: float = 0
+    """Its radius, if that is more than the usual one."""
+    side: int = 0
+    """-1 if the frame must hold it from behind, and 1 if from the front."""
+    on_shaft: bool = False
+    """Whether it is a stretch of a shaft that runs from station to station."""
 
     @property
     def bodies(self) -> tuple[str, ...]:
         return (*self.riders, *(slot.body for slot in self.slots))
 
+    @property
+    def is_pivot(self) -> bool:
+        """Whether it stands still, as a pin of the frame."""
+        return GROUND in self.riders and not self.slots
+
+    def radius(self, stock: Stock) -> float:
+        return self.stout or stock.pin
+
+    def collar(self, stock: Stock) -> float:
+        return self.radius(stock) + stock.collar - stock.pin
+
+    def boss(self, stock: Stock) -> float:
+        return self.radius(stock) + stock.radius - stock.pin
+
     def encloses(self, other: "Pin", stock: Stock) -> bool:
-        fixed = GROUND in other.riders and not other.slots
-        return fixed and abs(other.at - self.at) + stock.collar < self.journal
+        """Whether it is a fixed stub so wide that the other pin stands on it."""
+        fixed = self.is_pivot and other.is_pivot and self.rooted_in == GROUND
+        return fixed and abs(other.at - self.at) + stock.collar < self.stout
 
     def capsule(self, stock: Stock) -> Capsule:
-        if self.journal:
-            return Capsule(self.at, self.at, self.journal + stock.collar - stock.pin)
         reach = self.shoe * (SHOE_HALF_LENGTH * stock.radius - stock.collar / 2)
-        return Capsule(self.at - reach, self.at + reach, stock.collar * (1.15 if reach else 1))
+        return Capsule(
+            self.at - reach, self.at + reach, self.collar(stock) * (1.15 if reach else 1)
+        )
 
 
-@dataclass
-class Outline:
-    bosses: list[complex] = field(default_factory=list)
-    tips: list[complex] = field(default_factory=list)
-    """The bosses that carry no pin, only a tracer."""
-    corners: list[complex] = field(default_factory=list)
-    bars: list[tuple[complex, complex]] = field(default_factory=list)
-    slots: list[Slot] = field(default_factory=list)
-    shoes: list[Pin] = field(default_factory=list)
-    rings: list[Pin] = field(default_factory=list)
-    """The journals on which it turns."""
+@dataclass(eq=False)
+class Member:
+    """As much of a body as lies in one layer. Most bodies are one member."""
 
-    def capsules(self, stock: Stock) -> Iterator[Capsule]:
-        w = stock.radius
-        yield from (Capsule(at, at, w) for at in self.bosses if not self.bars)
-        yield from (Capsule(*bar, w) for bar in self.bars)
-        yield from (Capsule(*ends, w) for slot in self.slots for ends in pairwise(slot.path))
-        yield from (Capsule(pin.at, pin.at, pin.journal + w) for pin in self.rings)
-        for pin in self.shoes:
-            reach = 0.6 * w * pin.shoe
-            radius = np.hypot((BLOCK_HALF_LENGTH - 0.6) * w, BLOCK_HALF_WIDTH * w)
-            yield Capsule(pin.at - reach, pin.at + reach, radius)
+    body: str
+    pins: list[Pin]
+    footprint: list[Capsule]
+    pieces: list[Piece]
+    """Drawn about z = 0. Those named "link" are yet to be drilled for the pins."""
+    half: float
+    """Half its thickness at its pins."""
+    name: str = "link"
+    """In a kit."""
+    mates: Hashable = None
+    """Members with the same mates are drawn to fit each other, and share a layer."""
+    cavity: Solid | None = None
+    """What to cut from all else of its body."""
+    recessed: bool = False
+    """Whether the frame makes room for it."""
+    path: tuple[Complex, Complex] | None = None
+    """For a spring, which is no body: its two ends at each sample."""
+
+
+@dataclass(eq=False)
+class Plan:
+    """The members and pins of one station, before they have layers."""
+
+    motion: Motion
+    stock: Stock
+    pins: list[Pin]
+    members: list[Member] = field(default_factory=list)
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.motion.mechanism
+
+    def pins_of(self, body: str) -> list[Pin]:
+        return [pin for pin in self.pins if body in pin.bodies]
+
+    def members_of(self, body: str) -> list[Member]:
+        return [member for member in self.members if member.body == body]
+
+
+def spot(place: complex) -> Vector:
+    return place.real, place.imag, 0.0
 
 
 def flat(mechanism: Mechanism, point: str) -> complex:
@@ -137,51 +180,23 @@ def merged(joint_pins: Iterable[Pin]) -> list[Pin]:
     """The joints' pins, with those that share a place and a body made one."""
     pins: list[Pin] = []
     for pin in joint_pins:
-        if pin.shoe:
-            pins.append(pin)
-            continue
-        at = pin.at
-        for other in [p for p in pins if p.at == at and not p.shoe and {*p.riders} & {*pin.riders}]:
+        here = (p for p in pins if p.at == pin.at and not (p.shoe or pin.shoe))
+        for other in [p for p in here if {*p.riders} & {*pin.riders}]:
             pins.remove(other)
-            riders = tuple(dict.fromkeys(other.riders + pin.riders))
-            pin = Pin(at, riders, other.slots + pin.slots, 0j, pin.driven or other.driven, pin.name)
+            pin.riders = tuple(dict.fromkeys(other.riders + pin.riders))
+            pin.slots, pin.driven = other.slots + pin.slots, pin.driven or other.driven
         pins.append(pin)
+    # A hole in a slider would run into its shoe.
     sliders = {(pin.at, *pin.riders) for pin in pins if pin.shoe}
-    return [
-        replace(pin, rooted_in=next((b for b in pin.riders if (pin.at, b) in sliders), None))
-        for pin in pins
-    ]
+    for pin in pins:
+        pin.rooted_in = next((b for b in pin.riders if (pin.at, b) in sliders), None)
+    return pins
 
 
-def _frame_bars(
-    places: list[complex], stock: Stock
-) -> tuple[list[complex], list[tuple[complex, complex]]]:
-    """The corners of the places' hull, and bars round it with spokes to the places inside."""
-    if len(places) < 2:
-        return [], []
-    ends = max(combinations(places, 2), key=lambda pair: abs(pair[0] - pair[1]))
-    corners, bars = [], [ends]
-    if to_segment(np.array(places), *np.array(ends)).max() > stock.radius / 4:
-        hull = CrossSection.hull_points([(p.real, p.imag) for p in places]).to_polygons()[0]
-        corners = [complex(x, y) for x, y in hull]
-        bars = list(zip(corners, corners[1:] + corners[:1], strict=True))
-    for place in places:
-        if to_segment(np.array(place), *np.array(bars).T).min() > stock.radius / 4:
-            bars += [
-                (place, corner) for corner in sorted(corners, key=lambda c: abs(c - place))[:2]
-            ]
-    return corners, bars
-
-
-def outline_of(mechanism: Mechanism, body: str, pins: Sequence[Pin], stock: Stock) -> Outline:
-    held = [pin.at for pin in pins if body in pin.riders]
-    own = [flat(mechanism, p) for p in mechanism.bodies[body] if mechanism.carriers[p] == body]
-    slots = [slot for pin in pins for slot in pin.slots if slot.body == body]
-    on_slot = {pin.at for pin in pins for slot in pin.slots if slot.body == body}
-    tips = [at for at in dict.fromkeys(own) if at not in held and at not in on_slot]
-    bosses = list(dict.fromkeys(held + tips))
-    ends = [end for slot in slots for end in (slot.path[0], slot.path[-1])]
-    corners, bars = _frame_bars(list(dict.fromkeys(bosses + ends)), stock)
-    shoes = [pin for pin in pins if pin.shoe and body in pin.riders]
-    rings = [pin for pin in pins if pin.journal and body in pin.riders]
-    return Outline(bosses, tips, corners, bars, slots, shoes, rings)
+def filled(corners: Sequence[complex], radius: float, span: Span) -> list[Capsule]:
+    """The footprint of a convex polygon with a border: its sides, and a disc that fits inside."""
+    starts = np.array(corners)
+    ends, middle = np.roll(starts, -1), complex(starts.mean())
+    inside = float(to_segment(np.array(middle), starts, ends).min())
+    sides = zip(starts.tolist(), ends.tolist(), strict=True)
+    return [*(Capsule(a, b, radius, span) for a, b in sides), Capsule(middle, middle, inside, span)]

@@ -1,0 +1,190 @@
+"""What each body of a station becomes, by the rules a designer would use."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice, permutations
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from sim3d.model.arrays import Array
+from sim3d.model.loads import Spring
+from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.motion import Motion
+from sim3d.model.styling import Shape
+from sim3d.solids.elements.cylinder import Cylinder, find_cylinders
+from sim3d.solids.joints import LayeredSolids, solids_of
+from sim3d.solids.planar import beams, cranks, links, pistons
+from sim3d.solids.planar.attachments import attach
+from sim3d.solids.planar.cylinders import cylinder_members
+from sim3d.solids.planar.journals import wide_journals
+from sim3d.solids.planar.plan import Member, Plan, merged
+from sim3d.solids.planar.springs import Anchored, anchored_springs, spring_member
+from sim3d.solids.planar.stations import Plane, shaft_pins
+from sim3d.solids.stock import Stock
+
+_DRIVING_WHEEL = 2.3
+"""The radius of the wheel that works a crosshead, in throws of its crank."""
+_MOST_ORDERS = 6
+
+
+class Remedy(NamedTuple):
+    """What to change where plain links cannot clear each other."""
+
+    stepped: Mapping[str, Sequence[complex]] = {}
+    """For each body that is stepped, the places of its pins from back to front."""
+    journal: tuple[complex, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The machine elements that a mechanism is seen to have."""
+
+    motion: Motion
+    own: Mapping[str, Callable[[Plan], Member]] = field(default_factory=dict)
+    """For bodies that are drawn by other rules."""
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.motion.mechanism
+
+    @cached_property
+    def cylinders(self) -> dict[str, Cylinder]:
+        return {each.joint.name: each for each in find_cylinders(self.mechanism)}
+
+    @cached_property
+    def pistons(self) -> dict[str, pistons.Piston]:
+        return {each.joint.name: each for each in pistons.find_pistons(self.motion)}
+
+    @cached_property
+    def sprung(self) -> dict[str, Spring]:
+        """The springs round cylinders."""
+        springs = (load for load in self.mechanism.loading.loads if isinstance(load, Spring))
+        return {
+            s.ends: s
+            for s in springs
+            if isinstance(s.ends, str) and s.ends in self.cylinders and s.stiffness
+        }
+
+    def springs(self, stock: Stock) -> list[Anchored]:
+        return list(anchored_springs(self.motion, stock, {*self.cylinders, *self.pistons}))
+
+
+def _pinned(structure: Structure, plane: Plane, stock: Stock) -> tuple[Plan, list[Anchored]]:
+    motion, here = structure.motion, {*plane.bodies, *plane.shafts}
+    trunks = [name for name, each in structure.pistons.items() if each.rod]
+    joints = [j for j in plane.joints if j.name not in structure.cylinders and j.name not in trunks]
+    springs = [
+        s for s in structure.springs(stock) if here & {*s.bodies} and {*s.bodies} <= {*here, GROUND}
+    ]
+    pins = [pin for spring in springs for pin in spring.pins()]
+    pins = merged(pins + [cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints])
+    for pin in pins:  # The first rider says where a pin goes.
+        pin.riders = tuple(sorted(pin.riders, key=lambda body: body not in motion.mechanism.bodies))
+    pins += [pin for shaft in plane.shafts.items() for pin in shaft_pins(motion.mechanism, *shaft)]
+    return Plan(motion, stock, pins), springs
+
+
+def _usual(structure: Structure, plan: Plan, body: str, balanced: bool) -> list[Member]:
+    """A body in the style that the model names, or that its place in the machine suggests."""
+    mechanism, pins = plan.mechanism, plan.pins_of(body)
+    style, tracers = mechanism.styling.bodies.get(body), links.tracers_of(plan, body)
+    if body in structure.own:
+        return [structure.own[body](plan)]
+    if saddled := cranks.saddled(plan, body):
+        return saddled
+    if style == "beam":
+        return [beams.beam(plan, body, in_order=True)]
+    if not style and balanced:
+        return [cranks.web(plan, body, pins, tracers, balanced)]
+    has_shapes = any(shape.body == body for shape in mechanism.styling.shapes)
+    if not style and structure.cylinders:
+        if not has_shapes and beams.is_platform(plan, body):
+            return [beams.platform(plan, body)]
+        if (
+            len(structure.cylinders) > 1
+            and (has_shapes or (scoop := beams.bucket(plan, body)))
+            and len(pins) == 2
+        ):
+            made = links.link(body, pins, [], plan.stock, "plate")
+            if not has_shapes and scoop:
+                attach(made, [scoop], 0, plan.stock)
+            return [made]
+        if len(structure.cylinders) > 1 and len(pins) > 2:
+            return [beams.beam(plan, body, in_order=False)]
+    return [links.link(body, pins, tracers, plan.stock, style or "bar")]
+
+
+def _height(mechanism: Mechanism, shape: Shape) -> float:
+    """The z in the model of the plane that a shape's body lies in."""
+    own = [j.at for j in mechanism.joints.values() if shape.body in j.bodies]
+    return float(np.mean([mechanism.points[point][2] for point in own]))
+
+
+def plan_of(
+    structure: Structure, plane: Plane, stock: Stock, remedy: Remedy, pitch: float, view: Array
+) -> Plan:
+    """`pitch` is the distance to the nearest other station, and `view` the way to the viewer."""
+    plan, springs = _pinned(structure, plane, stock)
+    mechanism, names = plan.mechanism, [joint.name for joint in plane.joints]
+    here = [structure.pistons[name] for name in names if name in structure.pistons]
+    trunks = [each for each in here if each.rod]
+    pistons.widen_crank_pins(plan, trunks)
+    for pin in plan.pins:
+        if remedy.journal and pin.is_pivot and pin.at == remedy.journal[0]:
+            pin.stout, pin.rooted_in = remedy.journal[1], GROUND
+    for each in trunks:
+        plan.members += pistons.trunk_piston(plan, each, trunks, pitch, view)
+    for name in (name for name in names if name in structure.cylinders):
+        plan.members += cylinder_members(plan, structure.cylinders[name], name in structure.sprung)
+    engines = {body for each in trunks if each.crank for body in each.crank.bodies}
+    wheels = {
+        body: _DRIVING_WHEEL * pistons.throw_of(plan.motion, each)
+        for each in here
+        if each.crank and not each.rod
+        for body in each.crank.bodies
+    }
+    for body in [body for body in (*plane.shafts, *plane.bodies) if not plan.members_of(body)]:
+        pins, style = plan.pins_of(body), mechanism.styling.bodies.get(body)
+        wheel = (
+            wheels.get(body, 0 if style == "disc" else None) if style in (None, "disc") else None
+        )
+        order = [next(p for p in pins if p.at == at) for at in remedy.stepped.get(body, ())]
+        if body in plane.shafts and pistons.turns_fully(plan.motion, body) and len(pins) > 2:
+            *throws, back, front = pins
+            order = [back, *(order or throws), front]
+        if order and not any(pin.shoe or body not in pin.riders for pin in pins):
+            plan.members += cranks.stepped(plan, body, order, body in engines, wheel)
+        elif wheel:
+            plan.members.append(links.wheel(body, pins, links.tracers_of(plan, body), stock, wheel))
+        else:
+            plan.members += _usual(structure, plan, body, body in engines)
+    for each in (each for each in here if not each.rod):
+        plan.members.append(pistons.crosshead(plan, each, plan.members_of(each.body)[0], view))
+    for body in plane.bodies:
+        if shapes := [shape for shape in mechanism.styling.shapes if shape.body == body]:
+            attach(plan.members_of(body)[0], shapes, _height(mechanism, shapes[0]), stock)
+    plan.members += [spring_member(plan, spring) for spring in springs]
+    return plan
+
+
+def remedies(plan: Plan, plane: Plane) -> Iterator[Remedy]:
+    """Stepped cranks, with the longest throw nearest the frame first; then a wide journal."""
+    orders: dict[str, list[list[complex]]] = {}
+    for body in plane.bodies:
+        pins = plan.pins_of(body)
+        if (
+            len(pins) > 2
+            and len(plan.members_of(body)) == 1
+            and pistons.turns_fully(plan.motion, body)
+        ):
+            pivot = next((pin for pin in pins if pin.is_pivot), pins[0]).at
+            throws = sorted((p.at for p in pins if p.at != pivot), key=lambda at: -abs(at - pivot))
+            orders[body] = [[pivot, *each] for each in islice(permutations(throws), _MOST_ORDERS)]
+    if len(orders) > 1:
+        yield Remedy({body: each[0] for body, each in orders.items()})
+    yield from (Remedy({body: order}) for body, each in orders.items() for order in each)
+    yield from (
+        Remedy(journal=each) for each in islice(wide_journals(plan.pins, plan.stock), _MOST_ORDERS)
+    )
