@@ -1,10 +1,12 @@
 """The one model type."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from importlib import import_module
+from itertools import pairwise
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -176,12 +178,19 @@ class Mechanism:
             return self.looks[body]
         if body == GROUND:
             return Look(CAST_IRON)
-        return Look(PALETTE[(self._kinds[self.originals.get(body, body)] - 1) % len(PALETTE)])
+        return Look(PALETTE[self._kinds[body] % len(PALETTE)])
 
     @cached_property
     def _kinds(self) -> Mapping[str, int]:
-        kinds = dict.fromkeys(self.originals.get(body, body) for body in self.bodies)
-        return {kind: number for number, kind in enumerate(kinds)}
+        """A number for each moving body. Copies share one, as do a rod1 and rod2 alike."""
+        kinds: dict[object, int] = {}
+        numbers = {}
+        for body, points in list(self.bodies.items())[1:]:
+            places = [self.points[point] for point in points]
+            sides = (round(math.dist(*ends) / self.size, 6) for ends in pairwise(places))
+            kind = self.originals.get(body) or (re.sub(r"\d+", "", body), *sides)
+            numbers[body] = kinds.setdefault(kind, len(kinds))
+        return numbers
 
 
 def _restored(state: dict[str, Any]) -> Mechanism:

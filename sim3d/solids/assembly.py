@@ -17,7 +17,7 @@ from sim3d.solids.interference import Clash, find_clashes
 from sim3d.solids.meshes import watertight_mesh
 from sim3d.solids.meshing import meshed_parts
 from sim3d.solids.own_meshes import own_part
-from sim3d.solids.planar.machine import is_layered, planar_assembly
+from sim3d.solids.planar.arranging import is_layered, planar_assembly
 from sim3d.solids.spatial.machine import spatial_assembly
 
 if TYPE_CHECKING:

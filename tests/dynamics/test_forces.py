@@ -10,7 +10,8 @@ from sim3d.catalog.loading import model_path
 from sim3d.dynamics.masses import lumps_of, shape_of
 from sim3d.model.transforms import pose, rotation
 from sim3d.solids.meshes import watertight_mesh
-from sim3d.solids.primitives import block, placed
+from sim3d.solids.meshing import meshed
+from sim3d.solids.primitives import block
 from tests.models import case, four_bar, model
 
 
@@ -35,7 +36,7 @@ def periodic_rate(values, t):
 def test_a_tilted_box_has_the_textbook_inertia():
     R = rotation((0.6, 0.0, 0.8), 0.7)
     volume, centre, gyration = shape_of(
-        *watertight_mesh(placed(block((0, 2), (0, 4), (0, 6)), pose(R, (9, 8, 7))))
+        *watertight_mesh(meshed(block((0, 2), (0, 4), (0, 6)).placed(pose(R, (9, 8, 7)))))
     )
     assert volume == pytest.approx(48)
     assert_allclose(centre, R @ [1, 2, 3] + [9, 8, 7])

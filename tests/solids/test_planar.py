@@ -9,7 +9,7 @@ import tomlkit
 from PIL import Image
 
 import sim3d
-from sim3d.solids.planar.machine import arrange
+from sim3d.solids.planar.arranging import arrange
 from tests import machines
 from tests.models import CASES, case, four_bar, model, oldham, whitworth
 

@@ -12,7 +12,8 @@ from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.memo import remembered
 from sim3d.model.parts import Look, Part, Piece, Sizes
 from sim3d.solids.planar import frames, links
-from sim3d.solids.planar.machine import PlanarMachine, arrange
+from sim3d.solids.planar.arranging import arrange
+from sim3d.solids.planar.machine import PlanarMachine
 from sim3d.solids.planar.plan import Capsule, Member, Plan, flat, spot
 from sim3d.solids.primitives import Span, block, cylinder, turned, union
 

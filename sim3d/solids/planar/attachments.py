@@ -1,11 +1,12 @@
 """A model's own shapes, joined to the bodies that carry them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sim3d.model.arrays import Array, Z
+from sim3d.model.arrays import Array, Vector, Z
 from sim3d.model.parts import Piece
 from sim3d.model.styling import Shape
 from sim3d.solids.elements.shapes import shape_pieces
@@ -22,6 +23,11 @@ _SIDES = 16
 
 def lifted(shape: Shape, by: float) -> list[Piece]:
     return [replace(p, solid=p.solid.shifted((0, 0, by))) for p in shape_pieces(shape)]
+
+
+def _root(shape: Shape, towards: Array) -> Vector:
+    """A place in a shape. An outline's middle may be empty, so it is its nearest corner."""
+    return min(shape.corners or [shape.at], key=lambda corner: math.dist(corner, towards))
 
 
 def footprint_of(points: Array) -> list[Capsule]:
@@ -53,7 +59,7 @@ def attach(member: Member, shapes: Sequence[Shape], height: float, stock: Stock)
     span: Span = (-member.half, member.half)
     places = [end for capsule in member.footprint for end in capsule[:2]]
     for number in loose_ends([piece.solid for piece in member.pieces], solids):
-        x, y, z = shapes[number].corners[0] if shapes[number].wall else shapes[number].at
+        x, y, z = _root(shapes[number], np.array(spot(places[0])))
         at = complex(x, y)
         root = min(
             (pin.at for pin in member.pins) if member.pins else places, key=lambda p: abs(p - at)
@@ -82,7 +88,7 @@ def frame_shapes(
     stays = []
     for number in loose_ends(frame, [union(p.solid for p in pieces) for pieces in made]):
         shape = shapes[number]
-        start = np.add(shape.corners[0] if shape.wall else shape.at, (0, 0, lift))
+        start = np.add(_root(shape, anchors[0]), (0, 0, lift))
         end = anchors[np.linalg.norm(anchors - start, axis=1).argmin()]
         stays.append(Piece("link", bent_bar([start, end], stock.thickness / 2.2, 0)))
     return [*stays, *(piece for pieces in made for piece in pieces)]

@@ -9,7 +9,7 @@ from sim3d.model.arrays import Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.styling import Shape
 from sim3d.solids.planar import links
-from sim3d.solids.planar.plan import Capsule, Member, Plan, carried, flat, spot, to_segment
+from sim3d.solids.planar.plan import Capsule, Member, Plan, carried, flat, to_segment
 from sim3d.solids.primitives import block
 
 _DEPTH, _BEND = 0.062, 0.12
@@ -20,7 +20,7 @@ _DECK_HALF_WIDTH, _BUCKET_WIDTH, _BUCKET_WALL = 0.22, 0.75, 0.04
 """In lengths of the body."""
 _BUCKET_EARS = 1.7
 """How far a bucket stands off its pins, in radii of a link's end."""
-_ROUNDINGS = 2
+_ROUNDINGS, _TEETH = 3, 5
 
 
 def _spine(places: Sequence[complex], tracers: Sequence[complex]) -> list[complex]:
@@ -129,35 +129,40 @@ def platform(plan: Plan, body: str) -> Member:
     return links.member(body, pins, [], stock, [girder, deck], footprint)
 
 
-def bucket(plan: Plan, body: str) -> Shape | None:
-    """The scoop of a body that has two pins and, beyond them, a heel and a lip."""
+def bucket(plan: Plan, body: str) -> list[Shape]:
+    """A scoop with teeth, if the body has two pins side by side and, beyond them, two tracers."""
     pins, tracers = plan.pins_of(body), links.tracers_of(plan, body)
-    places = [pin.at for pin in pins if not pin.slots]
-    if len(places) != 2 or len(pins) != 2 or len(tracers) < 2:
-        return None
-    hull = links.convex([*places, *tracers])
-    if len(hull) < 4 or not {*places} <= {*hull}:
-        return None
-    while {*hull[:2]} != {*places}:
-        if {hull[0], hull[2]} == {*places} and len(hull) == 4:
-            return None
-        hull.append(hull.pop(0))
-        if hull[0] in places and hull[1] not in places and hull[-1] not in places:
-            return None
-    if hull[2] == tracers[-1]:
-        hull = [hull[1], hull[0], *hull[:1:-1]]
-    away = sum(tracers) / len(tracers) - sum(places) / 2
-    ears = _BUCKET_EARS * plan.stock.radius * away / abs(away)
-    corners = [hull[0] + ears, hull[1] + ears, *hull[2:]]
+    if len(pins) != 2 or len(tracers) < 2 or any(pin.slots for pin in pins):
+        return []
+    ears = {pin.at for pin in pins}
+    hull = links.convex([*ears, *tracers])
+    ways_round = (way[k:] + way[:k] for way in (hull, hull[::-1]) for k in range(len(hull)))
+    # It is open from its lip back to its pins, and the last point listed is the lip.
+    rims = [rim for rim in ways_round if {*rim[:2]} == ears and rim[-1] == tracers[-1]]
+    if not rims or len(hull) < 4:
+        return []
+    away = sum(tracers) / len(tracers) - sum(ears) / 2
+    stand_off = _BUCKET_EARS * plan.stock.radius * away / abs(away)
+    corners = [at + stand_off * (at in ears) for at in rims[0]]
     for _ in range(_ROUNDINGS):
         cut = [(1 - s) * a + s * b for a, b in pairwise(corners) for s in (0.25, 0.75)]
         corners = [corners[0], *cut[1:-1], corners[-1]]
-    size = abs(corners[-1] - corners[0])
-    return Shape(
-        body=body,
-        type="outline",
-        at=spot(sum(corners) / len(corners)),
-        corners=tuple(map(spot, corners)),
-        width=_BUCKET_WIDTH * size,
-        wall=_BUCKET_WALL * size,
-    )
+    size, lip = abs(corners[-1] - corners[0]), corners[-1]
+    wall, width = _BUCKET_WALL * size, _BUCKET_WIDTH * size
+
+    def outline(places: Sequence[complex], z: float, across: float, hollow: float = 0) -> Shape:
+        middle = sum(places) / len(places)
+        rim = tuple((at.real, at.imag, z) for at in places)
+        return Shape(
+            body=body,
+            type="outline",
+            at=(middle.real, middle.imag, z),
+            corners=rim,
+            width=across,
+            wall=hollow,
+        )
+
+    ahead = wall * (lip - corners[-2]) / abs(lip - corners[-2])
+    tooth = [lip + ahead * corner for corner in (-2, -1j, 4.5, 1j)]
+    teeth = [outline(tooth, z, width / 9) for z in np.linspace(-0.43, 0.43, _TEETH) * width]
+    return [outline(corners, 0, width, wall), *teeth]

@@ -26,6 +26,6 @@ def wide_journals(pins: Sequence[Pin], stock: Stock) -> Iterator[tuple[complex, 
     """Each pivot that can be widened to take in another, and the radius that does it."""
     pivots = [pin for pin in pins if pin.is_pivot and not pin.on_shaft]
     for pivot, other in permutations(pivots, 2):
-        radius = abs(other.at - pivot.at) + stock.collar + stock.radius / 4
+        radius = abs(other.at - pivot.at) + other.collar(stock) + stock.radius / 4
         if radius + 2 * stock.radius < _room(pivot, pins):
             yield pivot.at, radius

@@ -19,6 +19,9 @@ from sim3d.solids.planar.sweeps import Sweep
 _CLASH, _FRONT_STAND, _LAYER = 10_000, 100, 3
 _MOST_TRIES = 6000
 
+Order = Mapping[tuple[str, str], int]
+"""The layers of members, by their bodies and names."""
+
 
 class Crossings:
     """What passes over what. Members that share a layer are one unit, known by its number."""
@@ -60,6 +63,11 @@ class Layers:
     from_front: frozenset[Pin]
     clashes: int
 
+    @property
+    def faults(self) -> tuple[int, int]:
+        """Its clashes, and its pins that had to be held from the front."""
+        return self.clashes, sum(not pin.side for pin in self.from_front)
+
 
 class _Search:
     """Branch and bound over the units' layers. No cost falls as more units are placed."""
@@ -99,6 +107,22 @@ class _Search:
         shared = sum(self.layers.get(other) == layer for other in self.crossing[unit])
         return after + _CLASH * shared + _LAYER * max(0, layer - top)
 
+    def needs_stands(self) -> bool:
+        self.layers = dict(self.best)
+        needed = any(self.pin_cost(pin)[1] and not pin.side for pin in self.on)
+        self.layers = {}
+        return needed
+
+    def consider(self, layers: dict[int, int]) -> None:
+        self.layers = layers
+        verdicts = [self.pin_cost(pin) for pin in self.on]
+        shared = any(layers[a] == layers[b] for a in layers for b in self.crossing[a])
+        if not shared and all(cost < _CLASH for cost, _ in verdicts):
+            self.layers = self.best
+            fronts = sum(self.pin_cost(pin)[1] for pin in self.on)
+            if self.least >= _CLASH or sum(front for _, front in verdicts) <= fronts:
+                self.best, self.least = layers, 0
+
     def place(self, order: Sequence[int], deepest: int, cost: float = 0) -> None:
         if not order:
             self.best, self.least = dict(self.layers), cost
@@ -118,8 +142,11 @@ class _Search:
             del self.layers[unit]
 
 
-def assign_layers(crossings: Crossings) -> Layers:
-    """The best arrangement found: fewest clashes, then fewest front stands, then shortest pins."""
+def assign_layers(crossings: Crossings, liked: Order) -> Layers:
+    """The best arrangement found: fewest clashes, then fewest front stands, then shortest pins.
+
+    The `liked` one is taken instead if it is as sound.
+    """
     crossing, search = crossings.apart, _Search(crossings)
     # The most constrained unit goes next, so that a dead end shows early.
     order: list[int] = []
@@ -129,8 +156,13 @@ def assign_layers(crossings: Crossings) -> Layers:
     for deepest in sorted({min(most, depth) for depth in (3, 4, 5, 6, 8, 12, most)}):
         search.tries = 0
         search.place(order, deepest)
-        if search.least < _FRONT_STAND:
+        if search.least < _CLASH and not search.needs_stands():
             break
+    known = {
+        u: liked.get((m.body, m.name), 0) for m, u in crossings.unit.items() if m.body != GROUND
+    }
+    if known.keys() == crossing.keys() and all(known.values()):
+        search.consider(known)
     search.layers = search.best
     from_front = frozenset(pin for pin in crossings.on if search.pin_cost(pin)[1])
     layers = {member: search.best[unit] for member, unit in crossings.unit.items()}

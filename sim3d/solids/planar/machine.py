@@ -1,39 +1,24 @@
 """A whole planar machine: its stations, the shafts through them and the frame that carries them."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
-from sim3d.kinematics.simulation import simulate
-from sim3d.model.arrays import Array, Z, as_vector
-from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.parts import Assembly, Part, Piece, Strut
+from sim3d.model.arrays import as_vector
+from sim3d.model.mechanism import GROUND
+from sim3d.model.parts import Part, Piece, Strut
 from sim3d.solids.elements.shapes import shape_pieces
-from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import cylinders, frames, springs
 from sim3d.solids.planar.attachments import frame_shapes
-from sim3d.solids.planar.pistons import throw_of
-from sim3d.solids.planar.plan import Member, Plan, carried, flat, spot
-from sim3d.solids.planar.planning import Remedy, Structure, plan_of, remedies
-from sim3d.solids.planar.station import Station, lay_out, rails
-from sim3d.solids.planar.stations import Plane, journals, one_plane, planes_of
+from sim3d.solids.planar.plan import spot
+from sim3d.solids.planar.station import Station, rails
+from sim3d.solids.planar.stations import journals
+from sim3d.solids.planar.structure import Structure
 from sim3d.solids.primitives import Solid, union
-from sim3d.solids.stock import Stock, stocks_for
-
-_RADIUS_OF_SWEEP, _RADIUS_OF_PITCH, _RADIUS_OF_THROW = 0.034, 0.36, 0.3
-"""A link's end is at most these shares of the machine's sweep and of the least pin spacing. In an
-engine, the crank's throw takes the place of the sweep."""
-_HEAVY_RADIUS_OF_PITCH = 0.27
-_ENGINE_THICKNESS = 1.1
-"""In radii of a link's end."""
-_SLIMMER = (1, 0.75, 0.55, 0.4)
-"""Tried in turn, since thinner links pass closer to each other's pins."""
-_LEAST_PITCH = 3
-"""Of stations, in radii of a link's end."""
-_FROM_ABOVE, _ALONG_AN_ENGINE, _ALONG_STATIONS = (14.0, 52.0), (64.0, 16.0), (34.0, 14.0)
+from sim3d.solids.stock import Stock
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +37,13 @@ class PlanarMachine:
 
     @property
     def front_stands(self) -> int:
-        return sum(not pin.side for each in self.stations for pin in each.layers.from_front)
+        return sum(station.layers.faults[1] for station in self.stations)
 
     @property
     def crowded(self) -> bool:
         """Whether a station reaches into the next."""
         for a, b in pairwise(self.stations):
-            held = any(not pin.side for pin in a.layers.from_front)
+            held = a.layers.faults[1]
             if (a.front[1] + self.stock.gap if held else a.front[0]) > b.back[0]:
                 return True
         return False
@@ -149,117 +134,3 @@ def _numbered(pieces: Sequence[Piece]) -> Iterator[Piece]:
         yield (
             piece if count == 1 or piece.integral else replace(piece, name=f"{piece.name}.{count}")
         )
-
-
-def is_layered(mechanism: Mechanism) -> bool:
-    joints = mechanism.joints.values()
-    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
-
-
-def _stocks(structure: Structure, clearance: float | None) -> list[Stock]:
-    mechanism, motion = structure.mechanism, structure.motion
-    pinned: dict[str, set[complex]] = {body: set() for body in mechanism.bodies}
-    for joint in mechanism.joints.values():
-        for body in joint.bodies[1:] if joint.slide else joint.bodies:
-            pinned[body].add(flat(mechanism, joint.at))
-    paths = [
-        carried(motion, body, [*pinned[body], *(flat(mechanism, p) for p in points)]).ravel()
-        for body, points in mechanism.bodies.items()
-    ]
-    places = np.concatenate(paths)
-    sweep = float(np.hypot(np.ptp(places.real), np.ptp(places.imag))) or mechanism.size
-    # Pins in different planes may lie close together, seen from the front.
-    heights = {
-        body: {mechanism.points[p][2] for p in points} for body, points in mechanism.bodies.items()
-    }
-    pitches = [
-        pitch
-        for body, ats in pinned.items()
-        for a, b in combinations(ats, 2)
-        if (pitch := abs(a - b))
-        > (_RADIUS_OF_SWEEP * sweep if len(heights[body]) > 1 else 1e-9 * sweep)
-    ]
-    throws = [throw_of(motion, each) for each in structure.pistons.values() if each.rod]
-    share = _HEAVY_RADIUS_OF_PITCH if structure.cylinders else _RADIUS_OF_PITCH
-    usual = _RADIUS_OF_THROW * min(throws) if throws else _RADIUS_OF_SWEEP * sweep
-    radius = min([usual, *(share * pitch for pitch in pitches)])
-    stocks = stocks_for(
-        radius, _SLIMMER[: 1 if mechanism.sizes.width else None], mechanism.sizes, clearance
-    )
-    if throws and not mechanism.sizes.thickness:
-        return [replace(stock, thickness=_ENGINE_THICKNESS * stock.radius) for stock in stocks]
-    return stocks
-
-
-def _frame_kind(structure: Structure, planes: Sequence[Plane]) -> str:
-    """A machine that lies flat, or walks, has a chassis."""
-    mechanism = structure.mechanism
-    kind = mechanism.styling.frame
-    if mechanism.up == Z:
-        return "wall" if kind in ("stands", "overhead") else kind or "chassis"
-    jointed = {joint.at for joint in mechanism.joints.values()}
-    lowest = min(mechanism.carriers, key=lambda point: mechanism.points[point][1])
-    walks = len(planes) > 1 and lowest not in jointed and mechanism.carriers[lowest] != GROUND
-    return kind or ("chassis" if walks else "stands")
-
-
-def _viewpoint(structure: Structure, stations: int) -> tuple[float, float] | None:
-    if structure.mechanism.up == Z:
-        return _FROM_ABOVE
-    if stations > 1:
-        return _ALONG_AN_ENGINE if structure.pistons else _ALONG_STATIONS
-    return None
-
-
-def _view(structure: Structure, stations: int) -> Array:
-    """The way that cut-aways face."""
-    if stations == 1 or structure.mechanism.up == Z:
-        return np.array(Z)
-    azimuth = np.radians((structure.mechanism.viewpoint or _ALONG_AN_ENGINE)[0])
-    return np.array([np.sign(np.sin(azimuth)) or 1, 0, 0.2 * np.cos(azimuth)])
-
-
-def _arranged(structure: Structure, planes: Sequence[Plane], stock: Stock) -> PlanarMachine:
-    kind, view = _frame_kind(structure, planes), _view(structure, len(planes))
-    pitch = min((b.z - a.z for a, b in pairwise(planes)), default=math.inf)
-
-    def laid_out(plane: Plane, remedy: Remedy) -> Station:
-        plan = plan_of(structure, plane, stock, remedy, pitch, view)
-        return lay_out(plan, frames.footprint_of(plan, kind))
-
-    stations = []
-    for plane in planes:
-        station = laid_out(plane, Remedy())
-        if station.layers.clashes:
-            tried = (laid_out(plane, remedy) for remedy in remedies(station.plan, plane))
-            station = next((each for each in tried if not each.layers.clashes), station)
-        stations.append(station.moved(plane.z - station.middle) if len(planes) > 1 else station)
-    return PlanarMachine(structure, stations, kind)
-
-
-def arrange(
-    mechanism: Mechanism,
-    clearance: float | None,
-    own: Mapping[str, Callable[[Plan], Member]] | None = None,
-) -> PlanarMachine:
-    """Size the links and find their layers. `own` draws some bodies by other rules."""
-    structure = Structure(simulate(mechanism), own or {})
-    stocks = _stocks(structure, clearance)
-    planes, tried = planes_of(mechanism, _LEAST_PITCH * stocks[0].radius), list[PlanarMachine]()
-    for stock in stocks:
-        tried.append(machine := _arranged(structure, planes, stock))
-        if not (machine.clashes or machine.crowded) and (
-            not machine.front_stands or len(tried) > 1
-        ):
-            break
-    if all(machine.crowded for machine in tried):
-        tried = [_arranged(structure, one_plane(mechanism), stock) for stock in stocks[:2]]
-    return min(tried, key=lambda each: (each.crowded, each.clashes, each.front_stands))
-
-
-def planar_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
-    machine = arrange(mechanism, clearance)
-    styling = mechanism.styling
-    as_planned = not (mechanism.sizes.width or machine.clashes or styling.shapes or styling.bores)
-    viewpoint = _viewpoint(machine.structure, len(machine.stations))
-    return Assembly(machine.parts(), as_planned, tuple(machine.struts()), viewpoint)

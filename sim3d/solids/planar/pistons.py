@@ -6,19 +6,17 @@ A slider that cannot hold the rod's end is a crosshead instead, with a piston ro
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.model.arrays import TURN, Array, Z
-from sim3d.model.joints import Joint
-from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.motion import Motion
+from sim3d.model.arrays import Array, Z
+from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import pose, unit
 from sim3d.solids.elements.piston import CROWN, FINS, HEAD, SKIRT, WALL, Bore, piston
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar import links
+from sim3d.solids.planar.engines import Piston, throw_of, travel
 from sim3d.solids.planar.plan import (
     SEGMENTS,
     Capsule,
@@ -30,110 +28,17 @@ from sim3d.solids.planar.plan import (
     flat,
     spot,
 )
+from sim3d.solids.planar.sweeps import Sweep
 from sim3d.solids.primitives import Span, bore, cylinder
 
-_STEEPEST_ROD = math.radians(40)
 _BORE_OF_STROKE, _STEAM_BORE_OF_STROKE = 0.46, 0.36
 """A piston's radius, as a share of its stroke."""
 _CRANK_PIN = 0.36
 """Its radius, as a share of the crank's throw."""
+_LONGEST_ROD = 4
+"""How far a crosshead's cylinder may move out to let links pass, in radii of its piston."""
 _NARROWEST = 1.5
 """The least radius of a piston that holds a rod's end, in radii of that end."""
-
-
-class Piston(NamedTuple):
-    joint: Joint
-    body: str
-    way: complex
-    """Along the bore, towards its head."""
-    rod: str | None
-    """The connecting rod whose end it holds. A crosshead has none."""
-    crank: Joint | None
-    """The pivot of the crank that works it, if one does."""
-
-
-def turns_fully(motion: Motion, body: str) -> bool:
-    X = motion.poses[body]
-    return bool(np.ptp(np.unwrap(np.arctan2(X[:, 1, 0], X[:, 0, 0]))) > 0.98 * TURN)
-
-
-def travel(motion: Motion, body: str, way: complex) -> Span:
-    """How far a body that slides on the frame goes, back and forth from the written pose."""
-    slid = (carried(motion, body, [0j])[:, 0] / way).real
-    return min(float(slid.min()), 0), max(float(slid.max()), 0)
-
-
-class _Neighbours:
-    def __init__(self, mechanism: Mechanism) -> None:
-        self.sharing: dict[str, set[str]] = {}
-        self.hinges: dict[str, list[Joint]] = {body: [] for body in mechanism.bodies}
-        for joint in (joint for joint in mechanism.joints.values() if joint.is_hinge):
-            self.sharing.setdefault(joint.at, set()).update(joint.bodies)
-            for body in joint.bodies:
-                self.hinges[body].append(joint)
-
-    def of(self, body: str) -> list[str]:
-        near = {other for joint in self.hinges[body] for other in self.sharing[joint.at]}
-        return sorted(near - {body, GROUND})
-
-    def pivot(self, body: str) -> Joint | None:
-        return next((joint for joint in self.hinges[body] if GROUND in joint.bodies), None)
-
-
-def _piston(motion: Motion, joint: Joint, near: _Neighbours) -> Piston | None:
-    """The slider as a piston, if a crank works it along a line through the crank's circle."""
-    mechanism = motion.mechanism
-    (body,) = {*joint.bodies} - {GROUND}
-    if not near.hinges[body]:
-        return None
-    at, way = flat(mechanism, near.hinges[body][0].at), complex(*joint.axis[:2])
-    # The crank is beyond the rod, or beyond the master rod that carries it.
-    beyond = [(rod, b) for rod in near.of(body) for b in near.of(rod)]
-    beyond += [
-        (rod, c) for rod, b in beyond if b != body and len(near.of(rod)) == 2 for c in near.of(b)
-    ]
-    stroke = float(np.ptp(travel(motion, body, way)))
-    for rod, crank in beyond:
-        pivot = near.pivot(crank)
-        if not pivot or not turns_fully(motion, crank):
-            continue
-        arm = (at - flat(mechanism, pivot.at)) / way
-        ends = {flat(mechanism, j.at) for j in near.hinges[rod]} - {at}
-        if abs(arm.imag) > stroke / 2 or not ends:
-            continue
-        way *= math.copysign(1, arm.real)
-        small, big = carried(motion, rod, [at, max(ends, key=lambda end: abs(end - at))]).T
-        steady = np.abs(np.angle((small - big) / way)).max() < _STEEPEST_ROD
-        joints = [j for j in mechanism.joints.values() if body in j.bodies]
-        plain = len(joints) == 2 and near.of(body) == [rod] and len(mechanism.bodies[body]) <= 1
-        if steady:
-            return Piston(joint, body, way, rod if plain else None, pivot)
-    return None
-
-
-def find_pistons(motion: Motion) -> list[Piston]:
-    mechanism, near = motion.mechanism, _Neighbours(motion.mechanism)
-    styles = mechanism.styling.slides
-    slides = [
-        joint
-        for joint in mechanism.joints.values()
-        if joint.is_slide and GROUND in joint.bodies and styles.get(joint.name) != "rail"
-    ]
-    found = {joint.name: each for joint in slides if (each := _piston(motion, joint, near))}
-    crossheads = [each for each in found.values() if not each.rod]
-    middle = complex(*np.mean(list(mechanism.points.values()), axis=0)[:2])
-    for joint in (joint for joint in slides if joint.name not in found):
-        way, (body,) = complex(*joint.axis[:2]), {*joint.bodies} - {GROUND}
-        # A slider beside a crosshead is its valve.
-        beside = [each.way for each in crossheads if abs((each.way / way).imag) < 1e-9]
-        if beside or joint.name in styles:
-            outward = way * math.copysign(1, ((flat(mechanism, joint.at) - middle) / way).real)
-            found[joint.name] = Piston(joint, body, beside[0] if beside else outward, None, None)
-    return list(found.values())
-
-
-def throw_of(motion: Motion, each: Piston) -> float:
-    return float(np.ptp(travel(motion, each.body, each.way))) / 2
 
 
 def widen_crank_pins(plan: Plan, pistons: Sequence[Piston]) -> None:
@@ -297,6 +202,13 @@ def crosshead(plan: Plan, each: Piston, slider: Member, view: Array) -> Member:
     r = given / 2 if given else max(_STEAM_BORE_OF_STROKE * stroke, 1.6 * stock.radius)
     rod = min(0.9 * slider.half, r / 3)
     start = forth + 4 * stock.radius
+    for other in (member for member in plan.members if member.body != GROUND):
+        sweep = Sweep.of_member(plan.motion, other, stock.radius / 2)
+        places = (np.linspace(sweep.start, sweep.end, 9) - at) / way
+        beside = np.abs(places.imag) < (1 + WALL) * r + sweep.radius
+        ahead = float((places.real + sweep.radius)[beside].max(initial=0))
+        if other.mates is None and ahead < forth + _LONGEST_ROD * r:
+            start = max(start, ahead)
     bottom = start + (HEAD + 0.1) * r - back
     size = Bore(r, stock.clearance, start, bottom + 0.5 * r + forth, rod=rod)
     X_WB = _frame(at, way, view)

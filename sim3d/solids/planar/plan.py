@@ -90,7 +90,7 @@ class Pin:
     def encloses(self, other: "Pin", stock: Stock) -> bool:
         """Whether it is a fixed stub so wide that the other pin stands on it."""
         fixed = self.is_pivot and other.is_pivot and self.rooted_in == GROUND
-        return fixed and abs(other.at - self.at) + stock.collar < self.stout
+        return fixed and abs(other.at - self.at) + other.collar(stock) < self.stout
 
     def capsule(self, stock: Stock) -> Capsule:
         reach = self.shoe * (SHOE_HALF_LENGTH * stock.radius - stock.collar / 2)

@@ -1,27 +1,25 @@
 """What each body of a station becomes, by the rules a designer would use."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, permutations
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from sim3d.model.arrays import Array
-from sim3d.model.loads import Spring
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.motion import Motion
 from sim3d.model.styling import Shape
-from sim3d.solids.elements.cylinder import Cylinder, find_cylinders
 from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import beams, cranks, links, pistons
 from sim3d.solids.planar.attachments import attach
 from sim3d.solids.planar.cylinders import cylinder_members
+from sim3d.solids.planar.engines import throw_of, turns_fully
 from sim3d.solids.planar.journals import wide_journals
 from sim3d.solids.planar.plan import Member, Plan, merged
-from sim3d.solids.planar.springs import Anchored, anchored_springs, spring_member
+from sim3d.solids.planar.sleeves import sleeve_members
+from sim3d.solids.planar.springs import Anchored, spring_member
 from sim3d.solids.planar.stations import Plane, shaft_pins
+from sim3d.solids.planar.structure import Structure
 from sim3d.solids.stock import Stock
 
 _DRIVING_WHEEL = 2.3
@@ -37,44 +35,9 @@ class Remedy(NamedTuple):
     journal: tuple[complex, float] | None = None
 
 
-@dataclass(frozen=True, eq=False)
-class Structure:
-    """The machine elements that a mechanism is seen to have."""
-
-    motion: Motion
-    own: Mapping[str, Callable[[Plan], Member]] = field(default_factory=dict)
-    """For bodies that are drawn by other rules."""
-
-    @property
-    def mechanism(self) -> Mechanism:
-        return self.motion.mechanism
-
-    @cached_property
-    def cylinders(self) -> dict[str, Cylinder]:
-        return {each.joint.name: each for each in find_cylinders(self.mechanism)}
-
-    @cached_property
-    def pistons(self) -> dict[str, pistons.Piston]:
-        return {each.joint.name: each for each in pistons.find_pistons(self.motion)}
-
-    @cached_property
-    def sprung(self) -> dict[str, Spring]:
-        """The springs round cylinders."""
-        springs = (load for load in self.mechanism.loading.loads if isinstance(load, Spring))
-        return {
-            s.ends: s
-            for s in springs
-            if isinstance(s.ends, str) and s.ends in self.cylinders and s.stiffness
-        }
-
-    def springs(self, stock: Stock) -> list[Anchored]:
-        return list(anchored_springs(self.motion, stock, {*self.cylinders, *self.pistons}))
-
-
 def _pinned(structure: Structure, plane: Plane, stock: Stock) -> tuple[Plan, list[Anchored]]:
     motion, here = structure.motion, {*plane.bodies, *plane.shafts}
-    trunks = [name for name, each in structure.pistons.items() if each.rod]
-    joints = [j for j in plane.joints if j.name not in structure.cylinders and j.name not in trunks]
+    joints = [joint for joint in plane.joints if joint.name not in structure.unpinned]
     springs = [
         s for s in structure.springs(stock) if here & {*s.bodies} and {*s.bodies} <= {*here, GROUND}
     ]
@@ -99,20 +62,14 @@ def _usual(structure: Structure, plan: Plan, body: str, balanced: bool) -> list[
     if not style and balanced:
         return [cranks.web(plan, body, pins, tracers, balanced)]
     has_shapes = any(shape.body == body for shape in mechanism.styling.shapes)
-    if not style and structure.cylinders:
-        if not has_shapes and beams.is_platform(plan, body):
-            return [beams.platform(plan, body)]
-        if (
-            len(structure.cylinders) > 1
-            and (has_shapes or (scoop := beams.bucket(plan, body)))
-            and len(pins) == 2
-        ):
-            made = links.link(body, pins, [], plan.stock, "plate")
-            if not has_shapes and scoop:
-                attach(made, [scoop], 0, plan.stock)
-            return [made]
-        if len(structure.cylinders) > 1 and len(pins) > 2:
-            return [beams.beam(plan, body, in_order=False)]
+    if not style and structure.cylinders and not structure.plain and beams.is_platform(plan, body):
+        return [beams.platform(plan, body)]
+    if not style and structure.is_arm and len(pins) > 2:
+        return [beams.beam(plan, body, in_order=False)]
+    if not style and structure.is_arm and not has_shapes and (scoop := beams.bucket(plan, body)):
+        ears = links.link(body, pins, [], plan.stock, "plate")
+        attach(ears, scoop, 0, plan.stock)
+        return [ears]
     return [links.link(body, pins, tracers, plan.stock, style or "bar")]
 
 
@@ -138,9 +95,11 @@ def plan_of(
         plan.members += pistons.trunk_piston(plan, each, trunks, pitch, view)
     for name in (name for name in names if name in structure.cylinders):
         plan.members += cylinder_members(plan, structure.cylinders[name], name in structure.sprung)
+    for name in (name for name in names if name in structure.sleeves):
+        plan.members += sleeve_members(plan, structure.sleeves[name])
     engines = {body for each in trunks if each.crank for body in each.crank.bodies}
     wheels = {
-        body: _DRIVING_WHEEL * pistons.throw_of(plan.motion, each)
+        body: _DRIVING_WHEEL * throw_of(plan.motion, each)
         for each in here
         if each.crank and not each.rod
         for body in each.crank.bodies
@@ -151,7 +110,7 @@ def plan_of(
             wheels.get(body, 0 if style == "disc" else None) if style in (None, "disc") else None
         )
         order = [next(p for p in pins if p.at == at) for at in remedy.stepped.get(body, ())]
-        if body in plane.shafts and pistons.turns_fully(plan.motion, body) and len(pins) > 2:
+        if body in plane.shafts and turns_fully(plan.motion, body) and len(pins) > 2:
             *throws, back, front = pins
             order = [back, *(order or throws), front]
         if order and not any(pin.shoe or body not in pin.riders for pin in pins):
@@ -169,22 +128,17 @@ def plan_of(
     return plan
 
 
-def remedies(plan: Plan, plane: Plane) -> Iterator[Remedy]:
+def remedies(plan: Plan, plane: Plane, clashes: bool) -> Iterator[Remedy]:
     """Stepped cranks, with the longest throw nearest the frame first; then a wide journal."""
     orders: dict[str, list[list[complex]]] = {}
     for body in plane.bodies:
         pins = plan.pins_of(body)
-        if (
-            len(pins) > 2
-            and len(plan.members_of(body)) == 1
-            and pistons.turns_fully(plan.motion, body)
-        ):
+        if len(pins) > 2 and len(plan.members_of(body)) == 1 and turns_fully(plan.motion, body):
             pivot = next((pin for pin in pins if pin.is_pivot), pins[0]).at
             throws = sorted((p.at for p in pins if p.at != pivot), key=lambda at: -abs(at - pivot))
             orders[body] = [[pivot, *each] for each in islice(permutations(throws), _MOST_ORDERS)]
     if len(orders) > 1:
         yield Remedy({body: each[0] for body, each in orders.items()})
     yield from (Remedy({body: order}) for body, each in orders.items() for order in each)
-    yield from (
-        Remedy(journal=each) for each in islice(wide_journals(plan.pins, plan.stock), _MOST_ORDERS)
-    )
+    for journal in islice(wide_journals(plan.pins, plan.stock), _MOST_ORDERS * clashes):
+        yield Remedy(journal=journal)

@@ -8,7 +8,7 @@ from sim3d.model.arrays import Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.solids.planar import links
-from sim3d.solids.planar.layering import Crossings, Layers, assign_layers
+from sim3d.solids.planar.layering import Crossings, Layers, Order, assign_layers
 from sim3d.solids.planar.pins import Seat, opening, owner, pin_pieces
 from sim3d.solids.planar.plan import Capsule, Member, Pin, Plan, spot
 from sim3d.solids.planar.sweeps import Sweep
@@ -81,10 +81,10 @@ class Station:
                 yield member.body, member.cavity.shifted((0, 0, z))
 
 
-def lay_out(plan: Plan, frame: Sequence[Capsule] | None) -> Station:
+def lay_out(plan: Plan, frame: Sequence[Capsule] | None, liked: Order) -> Station:
     """Members that cross the footprint of the `frame` lie in front of it. None is a whole wall."""
     crossings, stock = Crossings(plan), plan.stock
-    layers = assign_layers(crossings)
+    layers = assign_layers(crossings, liked)
     wall = Sweep.of_body(plan.motion, GROUND, frame, stock.clearance) if frame else None
     behind: dict[int, float] = {}
     ahead: dict[Member, float] = {}

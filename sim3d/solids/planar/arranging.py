@@ -1,0 +1,110 @@
+"""Trying sizes and remedies until a planar machine's parts clear each other."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+from sim3d.errors import Sim3dError
+from sim3d.kinematics.simulation import simulate
+from sim3d.model.description import Description
+from sim3d.model.mechanism import Mechanism
+from sim3d.model.parts import Assembly
+from sim3d.solids.joints import LayeredSolids, solids_of
+from sim3d.solids.planar import frames
+from sim3d.solids.planar.layering import Order
+from sim3d.solids.planar.machine import PlanarMachine
+from sim3d.solids.planar.plan import Member, Plan
+from sim3d.solids.planar.planning import Remedy, plan_of, remedies
+from sim3d.solids.planar.sizing import stocks_of, usual_radius
+from sim3d.solids.planar.station import Station, lay_out
+from sim3d.solids.planar.stations import Plane, one_plane, planes_of
+from sim3d.solids.planar.structure import Structure
+from sim3d.solids.stock import Stock
+
+_LEAST_PITCH = 3
+"""Of stations, in radii of a link's end."""
+
+_written: WeakKeyDictionary[Description, Order] = WeakKeyDictionary()
+
+
+def is_layered(mechanism: Mechanism) -> bool:
+    joints = mechanism.joints.values()
+    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
+
+
+def _arranged(
+    structure: Structure, planes: Sequence[Plane], stock: Stock, liked: Order
+) -> PlanarMachine:
+    kind, view = structure.frame(len(planes)), structure.cut_towards(len(planes))
+    pitch = min((b.z - a.z for a, b in pairwise(planes)), default=math.inf)
+
+    def laid_out(plane: Plane, remedy: Remedy) -> Station:
+        plan = plan_of(structure, plane, stock, remedy, pitch, view)
+        return lay_out(plan, frames.footprint_of(plan, kind), liked)
+
+    stations = []
+    for plane in planes:
+        best = laid_out(plane, Remedy())
+        for remedy in remedies(best.plan, plane, bool(best.layers.clashes)):
+            if best.layers.faults == (0, 0) or (remedy.journal and not best.layers.clashes):
+                break
+            tried = laid_out(plane, remedy)
+            if not tried.layers.clashes and tried.layers.faults < best.layers.faults:
+                best = tried
+        stations.append(best.moved(plane.z - best.middle) if len(planes) > 1 else best)
+    return PlanarMachine(structure, stations, kind)
+
+
+def _best(structure: Structure, clearance: float | None, liked: Order) -> PlanarMachine:
+    mechanism, radius = structure.mechanism, usual_radius(structure)
+    planes = planes_of(mechanism, _LEAST_PITCH * (mechanism.sizes.width or 2 * radius) / 2)
+    stocks, tried = stocks_of(structure, radius, len(planes), clearance), list[PlanarMachine]()
+    for stock in stocks:
+        tried.append(machine := _arranged(structure, planes, stock, liked))
+        if not (machine.clashes or machine.crowded) and (
+            len(tried) > 1 or not machine.front_stands
+        ):
+            break
+    if all(machine.crowded for machine in tried):
+        tried = [_arranged(structure, one_plane(mechanism), stock, liked) for stock in stocks[:2]]
+    return min(tried, key=lambda each: (each.crowded, each.clashes, each.front_stands))
+
+
+def _as_written(mechanism: Mechanism) -> Order:
+    """The layers that the model has with its own values, so that a slider does not shuffle them."""
+    if mechanism.source not in _written:
+        try:
+            stations = arrange(replace(mechanism, changes={}).with_parameters(), None).stations
+        except Sim3dError:
+            stations = ()
+        layers = {(m.body, m.name): k for each in stations for m, k in each.layers.of.items()}
+        _written[mechanism.source] = layers
+    return _written[mechanism.source]
+
+
+def arrange(
+    mechanism: Mechanism,
+    clearance: float | None,
+    own: Mapping[str, Callable[[Plan], Member]] | None = None,
+) -> PlanarMachine:
+    """Size the links and find their layers. `own` draws some bodies by other rules."""
+    structure = Structure(simulate(mechanism), own or {})
+    liked = _as_written(mechanism) if mechanism.changes and not own else {}
+    machine = _best(structure, clearance, liked)
+    if machine.clashes and (structure.pistons or structure.sleeves or structure.is_arm):
+        plain = _best(replace(structure, plain=True), clearance, liked)
+        return plain if plain.clashes < machine.clashes else machine
+    return machine
+
+
+def planar_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
+    machine = arrange(mechanism, clearance)
+    structure, stations = machine.structure, len(machine.stations)
+    # Only plain links in one plane are wholly covered by their footprints.
+    elements = structure.unpinned or structure.pistons or mechanism.styling.shapes
+    known_clear = not (machine.clashes or mechanism.sizes.width or elements or stations > 1)
+    return Assembly(
+        machine.parts(), known_clear, tuple(machine.struts()), structure.viewpoint(stations)
+    )

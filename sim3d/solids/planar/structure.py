@@ -1,0 +1,97 @@
+"""What a planar mechanism is seen to be: its machine elements, its frame and its best side."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sim3d.model.arrays import Array, Z
+from sim3d.model.loads import Spring
+from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.motion import Motion
+from sim3d.solids.elements.cylinder import Cylinder, find_cylinders
+from sim3d.solids.planar.engines import Piston, find_pistons
+from sim3d.solids.planar.plan import Member, Plan
+from sim3d.solids.planar.sleeves import Sleeve, find_sleeves
+from sim3d.solids.planar.springs import Anchored, anchored_springs
+from sim3d.solids.stock import Stock
+
+_FROM_ABOVE, _ALONG_AN_ENGINE, _ALONG_STATIONS = (14.0, 50.0), (64.0, 16.0), (32.0, 12.0)
+"""Azimuths and elevations."""
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The machine elements that a mechanism is seen to have."""
+
+    motion: Motion
+    own: Mapping[str, Callable[[Plan], Member]] = field(default_factory=dict)
+    """For bodies that are drawn by other rules."""
+    plain: bool = False
+    """Whether to make only those bulky elements that the model asks for."""
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.motion.mechanism
+
+    @cached_property
+    def cylinders(self) -> dict[str, Cylinder]:
+        return {each.joint.name: each for each in find_cylinders(self.mechanism)}
+
+    @cached_property
+    def pistons(self) -> dict[str, Piston]:
+        return {each.joint.name: each for each in find_pistons(self.motion, self.plain)}
+
+    @cached_property
+    def sprung(self) -> dict[str, Spring]:
+        """The springs round cylinders."""
+        springs = (load for load in self.mechanism.loading.loads if isinstance(load, Spring))
+        return {
+            s.ends: s
+            for s in springs
+            if isinstance(s.ends, str) and s.ends in self.cylinders and s.stiffness
+        }
+
+    def springs(self, stock: Stock) -> list[Anchored]:
+        return list(anchored_springs(self.motion, stock, self.unpinned))
+
+    @cached_property
+    def sleeves(self) -> dict[str, Sleeve]:
+        found = [] if self.plain else find_sleeves(self.motion)
+        return {each.joint.name: each for each in found if each.joint.name not in self.pistons}
+
+    @cached_property
+    def unpinned(self) -> set[str]:
+        """The slides whose two bodies share a layer, and so need no shoe."""
+        trunks = (name for name, each in self.pistons.items() if each.rod)
+        return {*self.cylinders, *self.sleeves, *trunks}
+
+    @property
+    def is_arm(self) -> bool:
+        """Whether it is worked by several cylinders, as an excavator is."""
+        return len(self.cylinders) > 1 and not self.plain
+
+    def frame(self, stations: int) -> str:
+        """A machine that lies flat, or walks, has a chassis."""
+        mechanism, kind = self.mechanism, self.mechanism.styling.frame
+        if mechanism.up == Z:
+            return "wall" if kind in ("stands", "overhead") else kind or "chassis"
+        jointed = {joint.at for joint in mechanism.joints.values()}
+        lowest = min(mechanism.carriers, key=lambda point: mechanism.points[point][1])
+        walks = stations > 1 and lowest not in jointed and mechanism.carriers[lowest] != GROUND
+        return kind or ("chassis" if walks else "stands")
+
+    def viewpoint(self, stations: int) -> tuple[float, float] | None:
+        if self.mechanism.up == Z:
+            return _FROM_ABOVE
+        if stations > 1:
+            return _ALONG_AN_ENGINE if self.pistons else _ALONG_STATIONS
+        return None
+
+    def cut_towards(self, stations: int) -> Array:
+        """The way that cut-aways face: the front, or the viewer's side of a row of bores."""
+        if stations == 1 or self.mechanism.up == Z:
+            return np.array(Z)
+        azimuth = np.radians((self.mechanism.viewpoint or _ALONG_AN_ENGINE)[0])
+        return np.array([np.sign(np.sin(azimuth)) or 1, 0, 0.2 * np.cos(azimuth)])
