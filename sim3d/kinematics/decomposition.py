@@ -26,6 +26,15 @@ class _Tie:
         return complex(*self.slide.slide[:2])
 
 
+def _distinct_joints(mechanism: Mechanism) -> list[Joint]:
+    """In the plane, all the bearings of one shaft in one body are a single hinge."""
+    distinct: dict[object, Joint] = {}
+    for name, joint in mechanism.joints.items():
+        hinge = frozenset(joint.bodies), mechanism.points[joint.at][:2]
+        distinct.setdefault(hinge if joint.is_hinge else name, joint)
+    return list(distinct.values())
+
+
 class _Splitter:
     def __init__(self, mechanism: Mechanism) -> None:
         self.known = {GROUND}
@@ -35,7 +44,7 @@ class _Splitter:
             joint = mechanism.joints[drive.joint]
             self.drives[frozenset(joint.bodies)] = number, joint
         pins: dict[tuple[str, str], _Tie] = {}
-        for joint in mechanism.joints.values():
+        for joint in _distinct_joints(mechanism):
             tie = _Tie(complex(*mechanism.points[joint.at][:2]), [], joint if joint.slide else None)
             if not joint.slide:
                 tie = next((pins[key] for b in joint.bodies if (key := (joint.at, b)) in pins), tie)
@@ -97,7 +106,7 @@ class _Splitter:
 def decompose(mechanism: Mechanism) -> list[Group] | None:
     """The groups in order, or None if the linkage has a larger group or a redundant joint."""
     driven = [mechanism.joints[drive.joint] for drive in mechanism.drives]
-    joints = mechanism.joints.values()
+    joints = _distinct_joints(mechanism)
     elementary = all(joint.is_hinge or joint.slide for joint in joints)
     if not (mechanism.planar and elementary and all(joint.is_hinge for joint in driven)):
         return None
