@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -122,6 +123,27 @@ def test_whatever_may_change_the_parts_changes_the_key():
         four_bar(loads=[{"type": "spring", "points": [points[0], points[2]], "stiffness": 5}]),
     ]
     assert len({keys.key_of(each) for each in [plain, *changed]}) == len(changed) + 1
+
+
+def test_a_changed_model_is_keyed_by_its_written_values_too():
+    """It keeps the layers that it has with those."""
+    written = [four_bar(), sim3d.load(four_bar().with_parameters(crank=20).to_dict())]
+    changed = [each.with_parameters(crank=25) for each in (*written, four_bar(name="other"))]
+    assert changed[0].points == changed[1].points
+    first, second, third = map(keys.key_of, changed)
+    assert first == third != second
+
+
+def test_layouts_read_nothing_that_their_key_leaves_out(root):
+    # Errors may name the model, and its source and changes are keyed by the machines they give.
+    unkeyed = "|".join(keys._NO_BEARING - {"name", "source", "changes"} | {"look"})
+    uses = {
+        (file.stem, field)
+        for file in (root / "sim3d/solids").rglob("*.py")
+        if file.stem not in ("keys", "kit")
+        for field in re.findall(rf"mechanism\.({unkeyed})\b", file.read_text("utf-8"))
+    }
+    assert uses == {("assembly", "meshes")}
 
 
 def test_each_clearance_has_its_own_entry(cache, made):

@@ -4,22 +4,39 @@ import hashlib
 import pickle
 import platform
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import manifold3d
 import numpy as np
 
 import sim3d
+from sim3d.errors import Sim3dError
+from sim3d.model.description import Description
 from sim3d.model.mechanism import Mechanism
 
 _SOURCE = Path(sim3d.__file__).parent
 _NO_BEARING = frozenset(
     ("name", "description", "source", "declared", "changes", "looks", "outputs", "meshes")
 )
-"""Fields of a mechanism that change neither its motion nor its layout. Every other one is keyed,
-so a new field is safe. Own meshes are keyed by what was read from them, and not by their paths."""
+"""Fields of a mechanism that are not keyed as they stand. Every other one is, so a new field is
+safe. Own meshes count by what was read from them, and the source by the machine it describes."""
+
+
+_written: WeakKeyDictionary[Description, bytes] = WeakKeyDictionary()
+
+
+def _as_written(mechanism: Mechanism) -> bytes:
+    """A digest of the model with its own values, whose arrangement a changed one tries to keep."""
+    if mechanism.source not in _written:
+        try:
+            written = replace(mechanism, changes={}, rpm=None).with_parameters()
+        except Sim3dError:
+            written = None
+        _written[mechanism.source] = hashlib.sha256(b"".join(_spelled(written))).digest()
+    return _written[mechanism.source]
 
 
 def _spelled(value: object) -> Iterator[bytes]:
@@ -33,6 +50,8 @@ def _spelled(value: object) -> Iterator[bytes]:
     elif isinstance(value, Mechanism):
         names = [each.name for each in fields(value) if each.name not in _NO_BEARING]
         yield from _spelled({name: getattr(value, name) for name in names})
+        if value.changes:
+            yield _as_written(value)
     elif is_dataclass(value):
         yield type(value).__name__.encode()
         yield from _spelled([getattr(value, each.name) for each in fields(value) if each.compare])
