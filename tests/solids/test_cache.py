@@ -75,7 +75,8 @@ def test_every_kind_of_record_is_read_back():
     parts = {**parts_of(sim3d.load("swinging-fork")), "own": Part((Piece("ü", own),))}
     strut = Strut(("a", "b"), ((0, 0, 0), (1, 2, np.float64(3))), 1.5, True, False)
     whole = Assembly(parts, True, (strut,), (30.0, -0.0))
-    assert same(records.read(records.written(whole)), whole)
+    assert same(again := records.read(records.written(whole)), whole)
+    assert keys.key_of(again) == keys.key_of(whole)  # or its clashes would be sought again
 
 
 def test_every_case_can_be_keyed_and_each_differently(root):

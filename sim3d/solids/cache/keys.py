@@ -41,7 +41,9 @@ def _as_written(mechanism: Mechanism) -> bytes:
 
 def _spelled(value: object) -> Iterator[bytes]:
     """Bytes that differ wherever two values do, and are the same in every process."""
-    if value is None or isinstance(value, float | int | str | complex | np.generic):
+    if isinstance(value, np.generic):
+        value = value.item()  # as it is once it has been through the cache
+    if value is None or isinstance(value, float | int | str | complex):
         yield f"{value!r},".encode()
     elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
         yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
