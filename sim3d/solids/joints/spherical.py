@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -12,6 +13,7 @@ from sim3d.model.outlines import ArcEdge
 from sim3d.model.parts import Piece
 from sim3d.model.solid import Revolution
 from sim3d.model.transforms import basis, unit
+from sim3d.solids.elements import rod_end
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.primitives import FEW_SEGMENTS, Span, aimed, ball, cylinder, hexagon
 from sim3d.solids.spatial.items import (
@@ -27,6 +29,7 @@ from sim3d.solids.spatial.items import (
     square_to,
 )
 from sim3d.solids.spatial.knuckles import knuckle
+from sim3d.solids.spatial.studs import heading, members, stud_ways
 
 _BALL, _SOCKET, _NECK = 0.95, 1.35, 0.3
 _SHELL_SEGMENTS = 40
@@ -35,6 +38,7 @@ _STUD = 2.3
 _HOLDS, _WIDEST = math.radians(78), math.radians(125)
 """The half angles of a mouth that still keeps the ball in, and of one that leaves a seat."""
 _CUP_WALL, _CUP_OPENINGS = 0.7, np.radians([78, 95, 115, 135])
+_COST_OF_RANK = 0.4
 _NARROWEST, _SHANK = math.radians(66), math.radians(32)
 
 
@@ -53,7 +57,8 @@ def _stud(survey: Survey, joint: Joint, body: str, way: Array, cost: float) -> I
 
     spheres = [spheres_at(at + np.outer((1.2, 1.7), way), 0.4), spheres_at(at, 0.5)]
     spheres.append(disc_spheres(boss, way, 1, (-half, half)))
-    return Item(body, np.vstack(spheres), pieces, (Port(boss, way, (way,)),), joint.name, cost)
+    port = Port(boss, way, (way,), solid=True)
+    return Item(body, np.vstack(spheres), pieces, (port,), joint.name, cost)
 
 
 def _shell(survey: Survey, joint: Joint, mouth: Array, radii: Span, opening: float) -> Piece:
@@ -103,18 +108,78 @@ def _middle(ways: Array) -> Array:
     """The axis of nearly the narrowest cone around some directions."""
     centre = ways[0]
     for step in range(2, 40):
-        centre = centre + (ways[np.argmin(ways @ centre)] - centre) / step
+        centre = centre + (ways[np.argmin((ways @ centre).round(9))] - centre) / step
     return unit(centre) if length(centre) > TINY else ways[0]
 
 
+def _opening(swing: Array, mouth: Array) -> float:
+    """The half angle of a mouth in which a stud's neck can swing so."""
+    tilt = math.acos(np.clip((swing @ mouth).min(), -1, 1))
+    return max(tilt + math.asin(_NECK / _BALL) + 0.08, _NARROWEST)
+
+
+def _rod_end(
+    survey: Survey, joint: Joint, bodies: tuple[str, str], way: Array, axis: Array, cost: float
+) -> Fitting:
+    at, gap, name = survey.points[joint.at], survey.stock.clearance, joint.name
+    boss = at + way * sum(rod_end.BOSS) / 2
+    stud = [spheres_at(at + np.outer((-0.95, 1.2), way), 0.45), spheres_at(at, 0.7)]
+    stud.append(spheres_at(boss + np.outer((-0.1, 0.1), way), 1.0))
+    angles = np.radians(range(0, 360, 45))
+    circle = np.column_stack([np.cos(angles), np.sin(angles)]) @ basis(axis).T[:2]
+    eye = spheres_at(at + (rod_end.EYE - 0.58) * circle, 0.62)
+    ports = (
+        Port(boss, way, (way,), solid=True),
+        Port(at, root=rod_end.seat(gap) + 0.02, socket=True),
+    )
+    return (
+        Item(
+            bodies[0],
+            np.vstack(stud),
+            lambda: rod_end.bolted_ball(name, at, way),
+            ports[:1],
+            name,
+            cost,
+        ),
+        Item(bodies[1], eye, lambda: [rod_end.eye(name, at, axis, gap)], ports[1:], name),
+    )
+
+
+def _ends(
+    survey: Survey, joint: Joint, holder: str, rider: str, *, shared: bool
+) -> Iterator[Fitting]:
+    """For a straight member: a rod end if the stud crosses it and tilts little, or else a cup."""
+    R_SH, along = survey.relative(rider, holder)[:, :3, :3], heading(survey.roles, rider, joint)
+    for rank, way in enumerate(stud_ways(survey, holder, rider, joint)):
+        swing = R_SH @ way
+        mouth, cost = _middle(swing), _COST_OF_RANK * rank
+        axis = square_to(along, mouth)
+        if (swing @ axis).min() > math.cos(rod_end.MOST_TILT) and not shared:
+            yield _rod_end(survey, joint, (holder, rider), way, axis, cost)
+            continue
+        opening = _opening(swing, mouth)
+        unsound = opening > _WIDEST or mouth @ along > math.cos(min(opening, _WIDEST))
+        cost += 15 * max(opening - _HOLDS, 0) + 100 * unsound
+        socket = _socket(survey, joint, rider, mouth, min(opening, _WIDEST))
+        root = rod_end.seat(survey.stock.clearance) + 0.02
+        port = Port(survey.points[joint.at], root=root, socket=True)
+        yield _stud(survey, joint, holder, way, cost), replace(socket, ports=(port,))
+
+
 def fittings(survey: Survey, joint: Joint) -> Iterator[Fitting]:
-    """Either body may carry the stud. It should point where it swings least in the socket."""
+    """A rod or a wishbone has the socket. Otherwise either body may, with the stud any way."""
     compass = [unit(way) for way in product((-1, 0, 1), repeat=3) if any(way)]
     sharing = [
         j for j in survey.mechanism.joints.values() if (j.at, j.type) == (joint.at, joint.type)
     ]
     rank = sharing.index(joint)
     newcomers = {*joint.bodies} - {body for j in sharing[:rank] for body in j.bodies}
+    if ruled := members(survey.roles, joint):
+        holder, riders = ruled
+        if not rank:
+            yield from _ends(survey, joint, holder, riders[0], shared=len(riders) > 1)
+            return
+        newcomers = {riders[rank]}
     if len(newcomers) == 1:
         (body,) = newcomers
         toward = survey.toward(body, joint)
@@ -131,11 +196,11 @@ def fittings(survey: Survey, joint: Joint) -> Iterator[Fitting]:
             natural.append(unit(toward))
         is_rod = all(other.type == joint.type for other in survey.others(holder, joint))
         steadiest = np.linalg.svd(R_SH.mean(axis=0))[2][0]
+        steadiest *= np.sign(steadiest @ (0.31, 0.53, 0.79))
         for number, way in enumerate([*natural, steadiest, -steadiest, *compass]):
             swing = R_SH @ way
             mouth = _middle(swing)
-            opening = math.acos(np.clip((swing @ mouth).min(), -1, 1))
-            opening = max(opening + math.asin(_NECK / _BALL) + 0.08, _NARROWEST)
+            opening = _opening(swing, mouth)
             cost = 3 * is_rod + opening + 15 * max(opening - _HOLDS, 0) + 100 * (opening > _WIDEST)
             yield (
                 _stud(survey, joint, holder, way, cost + 2 * (number >= len(natural))),

@@ -25,6 +25,7 @@ from sim3d.solids.spatial.items import (
     spheres_at,
     square_to,
 )
+from sim3d.solids.spatial.studs import facing
 
 _CROSS_RADII = (4.2, 3.2, 2.4, 5.5)
 """Of a fork's inside, the usual one first."""
@@ -39,6 +40,10 @@ def round_pin(survey: Survey, at: Array, axis: Array, radius: float, span: Span)
 def _stems(survey: Survey, joint: Joint, body: str, axis: Array) -> list[tuple[Array, float]]:
     """The ways a fork's stem may point, and their costs. The first is to the other joints."""
     toward, others = survey.toward(body, joint), survey.others(body, joint)
+    if (line := survey.roles.line(body, joint)) is not None:
+        toward = line / survey.scale
+    elif (normal := facing(survey, body)) is not None:
+        toward = normal
     if length(np.cross(toward, axis)) < TINY and others:
         toward = np.array(others[0].axis)
     stem = square_to(axis, toward)
@@ -64,13 +69,15 @@ def _fork(
     )
     spheres = [spheres_at(arch, 0.7), spheres_at(arch[[0, -1]], 1)]
     spheres.append(spheres_at(at + np.outer((outer, outer + _HUB - 0.5), stem), 1))
-    port = Port(at + stem * (outer + _HUB - 1), None, (stem,))
+    port = Port(at + stem * (outer + _HUB - 1), None, (stem,), solid=True)
     return Item(body, np.vstack(spheres), pieces, (port,))
 
 
 def pairs_of_forks(
     survey: Survey, ends: list[tuple[Joint, str, Array]], radii: tuple[float, ...], hole: float
 ) -> Iterator[tuple[Fitting, float, float]]:
+    if all(body == GROUND or body in survey.roles.forms for _, body, _ in ends):
+        radii = tuple(sorted(radii))  # The end of a leg is as small as may be.
     stems = [_stems(survey, *end) for end in ends]
     for (rank, radius), first, second in product(enumerate(radii), stems[0], stems[1]):
         forks = (

@@ -5,22 +5,26 @@ Lengths in this package are in radii of a hinge's knuckle, measured from the mac
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from sim3d.model.arrays import Array, as_vector
+from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Piece
+from sim3d.model.parts import Piece, Strut
 from sim3d.model.transforms import basis, moved, unit
 from sim3d.solids.primitives import Span
+from sim3d.solids.spatial.bulk import Bulk, dotted
+from sim3d.solids.spatial.roles import Roles
 from sim3d.solids.stock import Stock
 
 SEGMENTS = 32
 TINY = 1e-6
+ROOT = 0.66
+"""How far from a knuckle's axis a bar begins: beyond the bore, and still inside."""
 _MOST_SPHERES = 64
 
 
@@ -31,6 +35,23 @@ class Port:
     at: Array
     axis: Array | None = None
     ways: tuple[Array, ...] = ()
+    _: KW_ONLY
+    root: float = ROOT
+    """How far from the axis a bar begins, or from the middle of a `socket`."""
+    socket: bool = False
+    solid: bool = False
+    """Whether a body made by rule may run right to its middle."""
+    breadth: float = 0.72
+    depth: float = 0.52
+    """Half the width and half the thickness of a flat bar or a stand that suits it."""
+
+    def start(self, target: Array) -> Array:
+        """Where a straight bar to `target` begins."""
+        if self.socket and length(target - self.at) > TINY:
+            return self.at + self.root * unit(target - self.at)
+        if self.solid or self.axis is None:
+            return self.at
+        return self.at + self.root * square_to(self.axis, target - self.at)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +67,22 @@ class Item:
     """Items with the same mate are drawn to fit each other, so their spheres may overlap."""
     cost: float = 0.0
     """How much less plain it is than it might be."""
+    bulk: tuple[Bulk, ...] = ()
+    """Closer bounds than spheres could give. With these, its spheres only dot their edges."""
+    struts: tuple[Strut, ...] = ()
+    foot: Array | None = None
+    """Where a support meets the frame."""
+
+    @staticmethod
+    def bulky(
+        body: str,
+        bulk: Sequence[Bulk],
+        pieces: Callable[[], Sequence[Piece]],
+        ports: tuple[Port, ...] = (),
+        mate: str | None = None,
+        cost: float = 0.0,
+    ) -> "Item":
+        return Item(body, dotted(bulk), pieces, ports, mate, cost, tuple(bulk))
 
 
 Fitting = tuple[Item, ...]
@@ -63,6 +100,20 @@ class Survey:
     stock: Stock
     scale: float
     """A knuckle's radius in the model's unit."""
+    middle: Array
+    """In the model's unit."""
+    roles: Roles
+    frame: str
+    mount: Array
+    """The way in which supports run to the frame. Heights are measured against it."""
+
+    def place(self, written: Vector) -> Array:
+        return (np.array(written) - self.middle) / self.scale
+
+    def lowest(self, item: Item) -> float:
+        X_WB = self.poses[item.body]
+        depths = (self.mount @ X_WB[:, :3, :3]) @ item.spheres[:, :3].T + item.spheres[:, 3]
+        return -float((depths + (X_WB[:, :3, 3] @ self.mount)[:, None]).max(initial=-np.inf))
 
     @property
     def mechanism(self) -> Mechanism:
@@ -83,7 +134,7 @@ class Survey:
         """The least height that a point reaches."""
         carriers = self.mechanism.carriers
         return min(
-            float(moved(self.poses[body], self.points[point][None])[..., 2].min())
+            float((moved(self.poses[body], self.points[point][None]) @ -self.mount).min())
             for point, body in carriers.items()
         )
 
@@ -94,7 +145,7 @@ class Survey:
 
     def others(self, body: str, joint: Joint) -> list[Joint]:
         """A body's other joints."""
-        return [j for j in self.mechanism.joints.values() if body in j.bodies and j is not joint]
+        return [other for other in self.roles.joints[body] if other is not joint]
 
     def toward(self, body: str, joint: Joint) -> Array:
         """The way from a joint to the middle of a body's other joints."""

@@ -1,17 +1,19 @@
 """Bent bars from one fitting to another, and supports from a fitting down to the base."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.model.arrays import Array, Z
+from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, pose
 from sim3d.solids.primitives import bent_bar, extruded, turned
 from sim3d.solids.spatial.items import (
+    ROOT,
     SEGMENTS,
     TINY,
     Item,
@@ -23,17 +25,15 @@ from sim3d.solids.spatial.items import (
     square_to,
 )
 
-_DOWN = -np.array(Z)
-_ROOT = 0.66
-"""How far from a knuckle's axis a bar begins: beyond the bore, and still inside."""
 _SHORT_LEAD, _LEADS = 1.7, (0.0, 0.0, 0.2, 0.35, 0.55, 0.8)
 """How far a bar runs before it bends, as shares of its span. The first aims for a single bend."""
 _SWIVELS = np.radians([0, 0, 35, -35, 70, -70, 110, -110, 180])
 _BOWS = [(0.0, 0.0), *product((3.0, 6.0, 10.0), np.radians(range(0, 360, 45)))]
-_ALIGNED = 0.2
+_ALIGNED, _NEARLY_LEVEL = 0.2, 0.5
 UNSOUND = 40
 """The cost of an item that cannot be made as it is drawn."""
-_STAND_HALF_THICKNESS, _STAND_TOP, _STAND_FOOT = 0.55, 0.72, 1.9
+_STAND_SPREAD = 1.18
+"""How much further a stand reaches to each side at its foot than at its top."""
 
 
 class Style(NamedTuple):
@@ -52,6 +52,8 @@ CHOICES = (len(_SWIVELS), len(_LEADS), len(_SWIVELS), len(_LEADS), len(_BOWS))
 def _leave(port: Port, chord: Array, swivel: int) -> tuple[Array, Array]:
     """Where a bar begins, and its direction, to head along a unit chord."""
     best = max(port.ways, key=lambda way: float(way @ chord), default=None)
+    if port.socket:
+        return port.start(port.at + chord), chord
     if port.axis is None:
         return port.at, chord if best is None else best
     if best is not None and swivel < 2 and (best @ chord > 0.8) != swivel:
@@ -59,7 +61,7 @@ def _leave(port: Port, chord: Array, swivel: int) -> tuple[Array, Array]:
     way, angle = square_to(port.axis, chord), _SWIVELS[swivel]
     if angle:
         way = math.cos(angle) * way + math.sin(angle) * np.cross(port.axis, way)
-    return port.at + _ROOT * way, way
+    return port.at + port.root * way, way
 
 
 def _bar(survey: Survey, body: str, corners: list[Array]) -> Item:
@@ -88,7 +90,7 @@ def _bar(survey: Survey, body: str, corners: list[Array]) -> Item:
     def pieces() -> list[Piece]:
         return [Piece("link", bent_bar(points, survey.bar, bend))] if run > 0.01 else []
 
-    return Item(body, path_spheres(path, survey.bar, _ROOT + 0.1), pieces, cost=float(cost))
+    return Item(body, path_spheres(path, survey.bar, ROOT + 0.1), pieces, cost=float(cost))
 
 
 def _bow(chord: Array, style: Style) -> Array:
@@ -118,44 +120,52 @@ def link(survey: Survey, a: Item, b: Item, style: Style) -> Item:
     return _bar(survey, a.body, [p, *corners, q])
 
 
-def _stand(survey: Survey, top: Array, axis: Array, deck: float) -> Item:
+def _stand(survey: Survey, port: Port, top: Array, axis: Array, deck: float) -> Item:
     """A tapered web under a level bearing."""
-    side, drop = np.cross(Z, axis), top[2] - deck
-    half, chamfer = min(_STAND_HALF_THICKNESS, survey.bar), survey.stock.chamfer
+    down, height = survey.mount, float(-top @ survey.mount)
+    side, drop = np.cross(axis, down), height - deck
+    half = port.depth if port.root != ROOT else min(port.depth, survey.bar)
+    narrow, wide = port.breadth, port.breadth + _STAND_SPREAD / (3 if survey.frame == "chassis" else 1)
 
     def pieces() -> list[Piece]:
-        corners: tuple[complex, ...] = (_STAND_TOP + 0.05j, -_STAND_TOP + 0.05j)
-        corners += (-_STAND_FOOT - (drop + 0.3) * 1j, _STAND_FOOT - (drop + 0.3) * 1j)
-        web = extruded(corners, (-half, half), chamfer / 3)
-        return [Piece("link", web.placed(pose(np.column_stack([side, Z, axis]), top)))]
+        corners: tuple[complex, ...] = (narrow + 0.05j, -narrow + 0.05j)
+        corners += (-wide - (drop + 0.3) * 1j, wide - (drop + 0.3) * 1j)
+        web = extruded(corners, (-half, half), survey.stock.chamfer / 3)
+        return [Piece("link", web.placed(pose(np.column_stack([side, -down, axis]), top)))]
 
     # The true deck may be higher, so the spheres reach the full width early.
-    knee = _DOWN * min(max(top[2] - survey.floor, 2), drop)
+    knee = down * min(max(height - survey.floor, 2), drop)
     spheres = []
     for way in (-1, 0, 1):
-        upper, lower = top + 0.6 * _DOWN + 0.4 * way * side, top + way * side * (_STAND_FOOT - 0.4)
+        upper = top + 0.6 * down + (narrow - 0.32) * way * side
+        lower = top + way * side * (wide - 0.4)
         spheres += [rod_spheres(upper, lower + knee, half)]
-        spheres += [rod_spheres(lower + knee, lower + drop * _DOWN, half)]
-    return Item(GROUND, np.vstack(spheres), pieces, cost=min(0.1 * drop, UNSOUND / 2) - 0.5)
+        spheres += [rod_spheres(lower + knee, lower + drop * down, half)]
+    cost = min(0.1 * drop, UNSOUND / 2) - 0.5
+    return Item(GROUND, np.vstack(spheres), pieces, cost=cost, foot=top + drop * down)
 
 
 def support(survey: Survey, port: Port, style: Style, deck: float) -> Item:
     """A stand or a post from a port to the base, whose top is at height `deck`."""
-    p, u = _leave(port, _DOWN, style.swivel)
-    level = port.axis is not None and abs(port.axis[2]) < TINY
-    if port.axis is not None and level and u[2] < TINY - 1 and not (style.bow or style.lead):
-        return _stand(survey, p, port.axis, deck)
+    down = survey.mount
+    p, u = _leave(port, down, style.swivel)
+    slope = 1 if port.axis is None else abs(port.axis @ down)
+    if port.axis is not None and not (style.bow or style.lead):
+        if slope < TINY and u @ down > 1 - TINY:
+            return _stand(survey, port, p, port.axis, deck)
+        if port.solid and slope < _NEARLY_LEVEL and not style.swivel:
+            return _stand(survey, port, port.at, square_to(down, port.axis), deck)
     corners = [p, p + u * (_SHORT_LEAD + 12 * _LEADS[style.lead])]
     if style.bow:
-        corners.append(corners[-1] + _bow(_DOWN, style))
+        corners.append(corners[-1] + _bow(down, style))
     # A lead that would end in the base is cut short.
     for corner in corners[1:]:
-        corner[2] = max(corner[2], min(deck + 1.5, p[2] - 0.1))
-    foot = np.array([*corners[-1][:2], deck - 0.3])
+        corner -= down * max(min(deck + 1.5, -p @ down - 0.1) + corner @ down, 0)
+    foot = corners[-1] - down * (corners[-1] @ down + deck - 0.3)
     post = _bar(survey, GROUND, [*corners, foot])
 
     def pieces() -> list[Piece]:
         flange = [(0, 0.1), (1.3, 0.1), (1.3, 0.55), (0.8, 0.65), (0.9 * survey.bar, 1.3), (0, 1.3)]
-        return [*post.pieces(), Piece("link", turned(Z, flange, foot, SEGMENTS))]
+        return [*post.pieces(), Piece("link", turned(-down, flange, foot, SEGMENTS))]
 
-    return Item(GROUND, post.spheres, pieces, cost=post.cost)
+    return replace(post, pieces=pieces, foot=foot)

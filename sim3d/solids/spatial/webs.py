@@ -58,7 +58,7 @@ def find_webs(search: Search, choice: Choice) -> Iterator[Item]:
     items = [item for group in groups for item in group]
     bars = [
         ({route.start, route.end}, group[0])
-        for route, group in zip(search.routes, groups[len(search.options) :], strict=True)
+        for route, group in zip(search.routes, groups[len(search.options) :], strict=False)
         if route.end is not None
     ]
     for (ends, a), (other_ends, b) in combinations(bars, 2):

@@ -1,0 +1,219 @@
+"""What a designer would call each body of a machine in space, read from how it is joined."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from sim3d.model.arrays import Array, as_vector
+from sim3d.model.joints import Joint
+from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.styling import Shape
+from sim3d.model.transforms import unit
+from sim3d.solids.elements.cylinder import Cylinder
+
+_PARALLEL = 1e-3
+"""The sine of an angle that a drawing would show as none."""
+_FLAT, _LEGS_UPRIGHT = 0.25, 0.6
+"""A platform's most thickness over its width, and the least cosine of its legs to its normal."""
+_PLUMB, _TREAD = 0.98, 0.6
+"""A wheel's least cosine from the vertical, and its width over its radius."""
+_STYLED = {"plate": "plate", "disc": "disc", "beam": "beam", "rod": "rod"}
+
+
+def is_ball(joint: Joint) -> bool:
+    return joint.freedoms == 3 and not joint.travels
+
+
+def swivels(joint: Joint) -> bool:
+    """Whether it is a ball or a universal joint."""
+    return joint.freedoms > 1 and not joint.travels
+
+
+def other_body(joint: Joint, body: str) -> str:
+    return joint.bodies[joint.bodies[0] == body]
+
+
+def parallel(a: Array, b: Array) -> bool:
+    size = np.linalg.norm(a) * np.linalg.norm(b)
+    return bool(np.linalg.norm(np.cross(a, b)) < _PARALLEL * size)
+
+
+def normal_of(points: Array) -> Array:
+    """Of the plane that fits some points best. Its sign does not hang on rounding."""
+    normal: Array = np.linalg.svd(points - points.mean(axis=0))[2][2]
+    return normal if normal @ (0.31, 0.53, 0.79) > 0 else -normal
+
+
+@dataclass(frozen=True, eq=False)
+class Roles:
+    """Places are in the model's unit. Without `by_rule`, only the model's own styles count."""
+
+    mechanism: Mechanism
+    by_rule: bool = True
+    sliding: Mapping[str, Cylinder] = field(default_factory=dict)
+    """The cylinders that can be made as such, by their barrels and by their rods."""
+    taken: frozenset[str] = frozenset()
+    """Bodies that a whole sub-assembly makes."""
+
+    @cached_property
+    def joints(self) -> dict[str, list[Joint]]:
+        joints: dict[str, list[Joint]] = {body: [] for body in self.mechanism.bodies}
+        for joint in self.mechanism.joints.values():
+            for body in joint.bodies:
+                joints[body].append(joint)
+        return joints
+
+    def at(self, joint: Joint) -> Array:
+        return np.array(self.mechanism.points[joint.at])
+
+    def places(self, body: str) -> Array:
+        return np.reshape([self.at(joint) for joint in self.joints[body]], (-1, 3))
+
+    def far_end(self, body: str, joint: Joint) -> Joint | None:
+        """The joint at the other end of a rod, or of a cylinder. None for any other body."""
+        if (cylinder := self.sliding.get(body)) and joint is not cylinder.joint:
+            body, joint = other_body(cylinder.joint, body), cylinder.joint
+            others = [each for each in self.joints[body] if each is not joint]
+            return others[0] if len({each.at for each in others}) == 1 else joint
+        ends = {each.at: each for each in self.joints[body] if each.at != joint.at}
+        if body == GROUND or len(ends) != 1 or not all(map(swivels, self.joints[body])):
+            return None
+        (end,) = ends.values()
+        return end if (self.at(end) != self.at(joint)).any() else None
+
+    def line(self, body: str, joint: Joint) -> Array | None:
+        """From a joint, along the rod or the cylinder that it ends."""
+        if (cylinder := self.sliding.get(body)) and joint is not cylinder.joint:
+            middle = self.places(other_body(cylinder.joint, body)).mean(axis=0)
+            if end := self.far_end(body, joint):
+                middle = middle if end is cylinder.joint else self.at(end)
+            axis = np.array(cylinder.joint.slide)
+            line: Array = axis * (axis @ (middle - self.at(joint)))
+            return line
+        end = self.far_end(body, joint)
+        return None if end is None else self.at(end) - self.at(joint)
+
+    def pivots(self, body: str) -> tuple[Joint, Joint] | None:
+        """A wishbone's two joints to one other body, which make an axis."""
+        for k, a in enumerate(self.joints[body]):
+            for b in self.joints[body][k + 1 :]:
+                chord = self.at(b) - self.at(a)
+                on_axis = (
+                    is_ball(j) or (j.is_hinge and parallel(np.array(j.axis), chord)) for j in (a, b)
+                )
+                if {*a.bodies} == {*b.bodies} and chord.any() and all(on_axis):
+                    # Of two bodies so joined, the one with fewer joints is the wishbone.
+                    other = other_body(a, body)
+                    lesser = other == GROUND or len(self.joints[other]) > len(self.joints[body])
+                    return (a, b) if lesser and body != GROUND else None
+        return None
+
+    def apex(self, body: str) -> Array | None:
+        """A wishbone's joint that is furthest from its axis."""
+        if not (pivots := self.pivots(body)):
+            return None
+        a, b = map(self.at, pivots)
+        offsets = np.linalg.norm(np.cross(self.places(body) - a, unit(b - a)), axis=1)
+        offsets = (offsets / self.mechanism.size).round(6)
+        apex: Array = self.places(body)[np.argmax(offsets)]
+        return apex if offsets.max() > _PARALLEL else None
+
+    def legs(self, body: str) -> list[Array]:
+        """The directions of the rods and cylinders that end on a body."""
+        lines = (self.line(other_body(joint, body), joint) for joint in self.joints[body])
+        return [unit(line) for line in lines if line is not None]
+
+    def has_motor(self, joint: Joint) -> bool:
+        """Whether it is one of a robot's several driven hinges on the frame."""
+        if not (self.by_rule and joint.is_hinge and GROUND in joint.bodies):
+            return False
+        if self.forms.get(other_body(joint, GROUND)) != "arm":
+            return False
+        return any(form == "platform" for form in self.forms.values())
+
+    def _is_platform(self, body: str) -> bool:
+        legs, places = self.legs(body), np.unique(self.places(body), axis=0)
+        if len(legs) < 3 or len(places) < 3 or body in self.wheels:
+            return False
+        normal, spread = normal_of(places), np.linalg.svd(places - places.mean(axis=0))[1]
+        if spread[1] < _FLAT * spread[0] or spread[2] > _FLAT * spread[1]:
+            return False
+        return bool(
+            abs(np.mean(legs, axis=0) @ normal) > _LEGS_UPRIGHT * len(legs) / len(self.joints[body])
+        )
+
+    def _form(self, body: str) -> str | None:
+        joints, style = self.joints[body], self.mechanism.styling.bodies.get(body)
+        if body == GROUND or body in self.taken or not joints or style == "bar":
+            return None
+        if style and not (style in ("plate", "disc") and self._is_platform(body)):
+            return _STYLED[style]
+        if not self.by_rule:
+            return None
+        if any(self.line(body, joint) is not None for joint in joints) and self._is_link(body):
+            return "rod"
+        if self.apex(body) is not None:
+            return "wishbone"
+        hinges, balls = [j for j in joints if j.is_hinge], [j for j in joints if swivels(j)]
+        if len(hinges) == 1 and balls and len(joints) == 1 + len(balls):
+            leads_on = (self.far_end(other_body(j, body), j) for j in balls)
+            robot = any(
+                self._is_platform(b) for j in leads_on if j for b in j.bodies if b != GROUND
+            )
+            if len(balls) > 1 or robot:
+                return "arm"
+        if self._is_platform(body):
+            return "platform"
+        return "upright" if len(balls) > 1 and len(joints) > 2 else None
+
+    def _is_link(self, body: str) -> bool:
+        return len({j.at for j in self.joints[body] if not j.slide}) <= 2 - (body in self.sliding)
+
+    @cached_property
+    def forms(self) -> dict[str, str]:
+        """The bodies that are made whole by a rule, and its name. The rest are bent bars."""
+        return {body: form for body in self.mechanism.bodies if (form := self._form(body))}
+
+    def bodies(self, *forms: str) -> list[str]:
+        return [body for body, form in self.forms.items() if form in forms]
+
+    @cached_property
+    def wheels(self) -> dict[str, Shape]:
+        """Road wheels: those given, and those that a hub's centre and its contact patch imply."""
+        shapes = self.mechanism.styling.shapes
+        wheels = {s.body: s for s in shapes if s.type == "wheel" and not s.spokes}
+        for body in self.mechanism.bodies.keys() - {GROUND, *(shape.body for shape in shapes)}:
+            if self.by_rule and (wheel := self._implied_wheel(body)):
+                wheels[body] = wheel
+        return dict(sorted(wheels.items()))
+
+    def _implied_wheel(self, body: str) -> Shape | None:
+        mechanism, joints = self.mechanism, self.joints[body]
+        names = [p for p in mechanism.bodies[body] if all(joint.at != p for joint in joints)]
+        if len(names) < 2 or len(joints) < 3 or sum(map(swivels, joints)) < 2:
+            return None
+        up, middle = np.array(mechanism.up), self.places(body).mean(axis=0)
+        free = sorted((np.array(mechanism.points[p]) for p in names), key=lambda p: float(p @ up))
+        patch, *others = free
+        centre = min(others, key=lambda p: float(np.linalg.norm(np.cross(p - patch, up))))
+        radius = float(np.linalg.norm(centre - patch))
+        lowest = min(float(up @ place) for place in mechanism.points.values())
+        if (centre - patch) @ up <= _PLUMB * radius or patch @ up > lowest:
+            return None
+        # A suspension's links come in from the side. A robot's come from above, or all round.
+        outward = middle - self.places(GROUND).mean(axis=0)
+        if np.linalg.norm(np.cross(outward, up)) <= abs(outward @ up):
+            return None
+        spokes = [
+            p - centre for p in others if abs((p - centre) @ up) < np.linalg.norm(p - centre) / 4
+        ]
+        level = outward - up * (outward @ up)
+        nearest = np.eye(3)[np.argmax(np.abs(unit(level)).round(6))]
+        axis = unit(max(spokes, key=lambda s: abs(float(unit(s) @ level)), default=nearest))
+        axis *= np.sign(axis @ level) or 1
+        at, width = as_vector(centre), _TREAD * radius
+        return Shape(
+            body=body, type="wheel", at=at, axis=as_vector(axis), radius=radius, width=width
+        )
