@@ -44,6 +44,12 @@ def stewart(*, universal=False, gap=12, height=300):
         joints |= {f"B{k}": cross if universal else BALL, f"P{k}": BALL}
         joints[f"leg{k}"] = slide | {"at": f"P{k}"}
         drives.append({"joint": f"leg{k}", "position": f"25 * sin(180 * t + {50 * k})"})
+    if gap == 0:  # Pairs of legs meet, at three balls.
+        for k in (0, 2, 4):
+            name = f"P{(k - 1) % 6}"
+            del points[f"P{k}"], joints[f"P{k}"]
+            bodies["top"].remove(f"P{k}")
+            bodies[f"rod{k}"], joints[f"leg{k}"]["at"] = [name], name
     return _model("stewart", points, bodies, joints, drives)
 
 
@@ -88,7 +94,12 @@ def macpherson():
     bodies |= {"knuckle": ["LBJ", "TO", "foot", "WC", "patch"], "tie": ["TI", "TO"]}
     joints = dict.fromkeys(("LF", "LR", "LBJ", "top", "TI", "TO"), BALL)
     axis = np.subtract(points["top"], points["foot"])
-    joints["strut"] = {"type": "prismatic", "bodies": ["knuckle", "rod"], "at": "foot", "axis": axis}
+    joints["strut"] = {
+        "type": "prismatic",
+        "bodies": ["knuckle", "rod"],
+        "at": "foot",
+        "axis": axis,
+    }
     drives = [{"joint": "strut", "speed": 100, "from": -55, "to": 55}]
     loads = [{"type": "spring", "joint": "strut", "stiffness": 30000}]
     return _model("macpherson", points, bodies, joints, drives, loads=loads)
@@ -132,7 +143,7 @@ def pump(count=7, *, turning="plate", keyed=False, tilt=16):
 
 
 def moved(mechanism, axis=(0, 0, 1), degrees=0, scale=1, shift=0, **looks):
-    """The same machine elsewhere, in numbers, with its points, bodies and joints in reverse order."""
+    """The same machine elsewhere, with its points, bodies and joints in reverse order."""
     R, tables = rotation(axis, np.radians(degrees)), mechanism.to_dict()
     points = {name: scale * R @ at + shift for name, at in mechanism.points.items()}
     joints = {}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -39,6 +39,7 @@ _HOLDS, _WIDEST = math.radians(78), math.radians(125)
 """The half angles of a mouth that still keeps the ball in, and of one that leaves a seat."""
 _CUP_WALL, _CUP_OPENINGS = 0.7, np.radians([78, 95, 115, 135])
 _COST_OF_RANK = 0.4
+_CAP, _LARGEST_BALL = 0.62, 3.2
 _NARROWEST, _SHANK = math.radians(66), math.radians(32)
 
 
@@ -145,25 +146,45 @@ def _rod_end(
     )
 
 
-def _ends(
-    survey: Survey, joint: Joint, holder: str, rider: str, *, shared: bool
-) -> Iterator[Fitting]:
+def _ends(survey: Survey, joint: Joint, holder: str, rider: str) -> Iterator[Fitting]:
     """For a straight member: a rod end if the stud crosses it and tilts little, or else a cup."""
     R_SH, along = survey.relative(rider, holder)[:, :3, :3], heading(survey.roles, rider, joint)
     for rank, way in enumerate(stud_ways(survey, holder, rider, joint)):
         swing = R_SH @ way
         mouth, cost = _middle(swing), _COST_OF_RANK * rank
         axis = square_to(along, mouth)
-        if (swing @ axis).min() > math.cos(rod_end.MOST_TILT) and not shared:
+        if (swing @ axis).min() > math.cos(rod_end.MOST_TILT):
             yield _rod_end(survey, joint, (holder, rider), way, axis, cost)
             continue
         opening = _opening(swing, mouth)
-        unsound = opening > _WIDEST or mouth @ along > math.cos(min(opening, _WIDEST))
+        unsound = opening > _WIDEST or float(mouth @ along) > math.cos(min(opening, _WIDEST))
         cost += 15 * max(opening - _HOLDS, 0) + 100 * unsound
         socket = _socket(survey, joint, rider, mouth, min(opening, _WIDEST))
         root = rod_end.seat(survey.stock.clearance) + 0.02
         port = Port(survey.points[joint.at], root=root, socket=True)
         yield _stud(survey, joint, holder, way, cost), replace(socket, ports=(port,))
+
+
+def _shared(survey: Survey, joint: Joint, holder: str, riders: list[str]) -> Iterator[Fitting]:
+    """Legs that meet each rest on one ball with a cap. It is as large as keeps them apart."""
+    at, name = survey.points[joint.at], joint.name
+    ways = {body: heading(survey.roles, body, joint) for body in riders}
+    swings = [survey.poses[body][:, :3, :3] @ way for body, way in ways.items()]
+    nearest = max(float((a * b).sum(axis=1).max()) for a, b in combinations(swings, 2))
+    apart = math.sqrt(max(1 - nearest, TINY) / 2)
+    radius = float(np.clip(1.1 * _CAP / apart, _BALL, _LARGEST_BALL))
+    seat, caps = (radius + survey.stock.clearance) * 1.01, []
+    for body, way in ways.items():
+        cap = cylinder(way, _CAP, (seat / 2, seat + _CAP), 0.1, at) - ball(seat, at)
+        port = Port(at + (seat + _CAP / 2) * way, None, (way,))
+        caps.append(Item(body, spheres_at(port.at, _CAP), [Piece("link", cap)].copy, (port,), name))
+    for rank, way in enumerate(stud_ways(survey, holder, riders[0], joint)):
+        boss = at + way * (radius + _STUD - _BALL)
+        stud = ball(radius, at) + cylinder(way, 1.5 * _NECK, (0, radius + _STUD - _BALL), 0, at)
+        pieces = [Piece(f"stud {name}", stud, BRIGHT), Piece("link", knuckle(survey, boss, way))]
+        spheres = np.vstack([spheres_at(at, radius), spheres_at(boss, 1.1)])
+        ports = (Port(boss, way, (way,), solid=True),)
+        yield Item(holder, spheres, pieces.copy, ports, name, _COST_OF_RANK * rank), *caps
 
 
 def fittings(survey: Survey, joint: Joint) -> Iterator[Fitting]:
@@ -176,10 +197,11 @@ def fittings(survey: Survey, joint: Joint) -> Iterator[Fitting]:
     newcomers = {*joint.bodies} - {body for j in sharing[:rank] for body in j.bodies}
     if ruled := members(survey.roles, joint):
         holder, riders = ruled
-        if not rank:
-            yield from _ends(survey, joint, holder, riders[0], shared=len(riders) > 1)
-            return
-        newcomers = {riders[rank]}
+        if len(riders) == 1:
+            yield from _ends(survey, joint, holder, riders[0])
+        else:
+            yield from [()] if rank else _shared(survey, joint, holder, riders)
+        return
     if len(newcomers) == 1:
         (body,) = newcomers
         toward = survey.toward(body, joint)

@@ -101,24 +101,18 @@ def _shape(shape: Shape) -> Item:
 
 
 def _tracer(survey: Survey, point: str) -> Item:
-    """A bright point on the end of a bar, or a stud in a plate."""
+    """A bright point on the end of a bar. A plate draws its own marks."""
     body, at, radius = survey.mechanism.carriers[point], survey.points[point], survey.bar
-    name, solid, foot = f"tracer {point}", ball(0.8, at, FEW_SEGMENTS), at
     if survey.roles.forms.get(body) in ("platform", "plate", "disc"):
-        joints = np.array([survey.points[joint.at] for joint in survey.roles.joints[body]])
-        away = at - joints.mean(axis=0)
-        solid = ball(0.2 if length(away) > 5 * _TIP else 0.8, at, FEW_SEGMENTS)
-    else:
-        places = [survey.points[joint.at] for joint in survey.roles.joints[body]] or [at - Z]
-        back = min(places, key=lambda place: round(length(place - at), 6)) - at
-        reach = min(_TIP, length(back) / 3)
-        foot = at + reach * unit(back)
-        cone = turned(back, [(0, 0), (radius, reach), (0, reach)], at, FEW_SEGMENTS)
-        solid = cone + ball(1.04 * radius, foot, FEW_SEGMENTS)
-    pieces = [Piece(name, solid, BRIGHT, integral=True)]
-    return Item(
-        body, spheres_at(np.array([at, foot]), 1.1 * radius), pieces.copy, (Port(foot, solid=True),)
-    )
+        return Item(body, np.empty((0, 4)), list, (Port(at, solid=True),))
+    places = [survey.points[joint.at] for joint in survey.roles.joints[body]] or [at - Z]
+    back = min(places, key=lambda place: round(length(place - at), 6)) - at
+    reach = min(_TIP, length(back) / 3)
+    foot = at + reach * unit(back)
+    cone = turned(back, [(0, 0), (radius, reach), (0, reach)], at, FEW_SEGMENTS)
+    tip = Piece(f"tracer {point}", cone + ball(1.04 * radius, foot, FEW_SEGMENTS), BRIGHT, True)
+    spheres = spheres_at(np.array([at, foot]), 1.1 * radius)
+    return Item(body, spheres, [tip].copy, (Port(foot, solid=True),))
 
 
 def free_springs(survey: Survey) -> list[Spring]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, as_vector
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import pose, unit
 from sim3d.solids.primitives import FEW_SEGMENTS, ball, extruded, turned
@@ -61,7 +61,7 @@ def tube(body: str, a: Port, b: Port, radius: float, end_radius: float | None = 
         radius, tip
     )
     # A bar that left a bored knuckle along its axis would block the pin.
-    skew = sum(abs(p.axis @ way) > 0.7 for p in (a, b) if p.axis is not None and not p.solid)
+    skew = sum(abs(float(p.axis @ way)) > 0.7 for p in (a, b) if p.axis is not None and not p.solid)
     return Item(body, spheres, pieces, cost=_COST_OF_SKEW * skew)
 
 
@@ -74,7 +74,7 @@ def _nearest(line: Line, point: Array) -> Array:
     """Short of the line's ends, where its fittings are."""
     chord = line[1] - line[0]
     spare = min(2.5 / max(length(chord), TINY), 0.5)
-    share = np.clip((point - line[0]) @ chord / max(chord @ chord, TINY), spare, 1 - spare)
+    share = np.clip((point - line[0]) @ chord / max(float(chord @ chord), TINY), spare, 1 - spare)
     nearest: Array = line[0] + share * chord
     return nearest
 
@@ -112,10 +112,9 @@ def wishbone(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]
     """Two legs from the pivots to the apex. Whatever else it carries is on the nearer leg."""
     roles, (joints, _) = survey.roles, _of_joints(survey, seats)
     pivots = {joint.name for joint in roles.pivots(body) or ()}
-    apex = next(
-        seat
-        for seat in joints
-        if np.array_equal(roles.at(survey.mechanism.joints[seat.name]), roles.apex(body))  # type: ignore[arg-type]
+    tip = survey.place(as_vector(np.asarray(roles.apex(body))))
+    apex = min(
+        joints, key=lambda s: length(survey.points[survey.mechanism.joints[s.name].at] - tip)
     )
     feet = [seat.port for seat in joints if seat.name in pivots]
     yield from (tube(body, foot, apex.port, _WISHBONE) for foot in feet)
@@ -134,21 +133,25 @@ def _flat_bar(survey: Survey, body: str, a: Port, b: Port, axis: Array) -> Item:
     X_WB, half = pose(np.column_stack([x, np.cross(z, x), z]), start), max(a.depth, b.depth)
     corners = (-1j * a.breadth, span - 1j * b.breadth, span + 1j * b.breadth, 1j * a.breadth)
     solid = extruded(corners, (-half, half), survey.stock.chamfer).placed(X_WB)
-    bulk = Prism(X_WB, np.array(corners), (-half, half))
+    # Its root is within its fitting, so a pin or a guide that passes through that is no clash.
+    first = min(_INSET * (not a.solid), span / 2)
+    bulk = Prism(X_WB, np.add(corners, (first, 0, 0, first)), (-half, half))
     return Item.bulky(body, [bulk], [Piece("link", solid)].copy)
 
 
 def arm(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]:
-    """A beam from its hinge to each ball, or to a cross bar between two that lie side by side."""
+    """A beam from its hub to each ball, or to a cross bar between two that lie side by side."""
     joints, rest = _of_joints(survey, seats)
-    hinge = next(seat for seat in joints if survey.mechanism.joints[seat.name].is_hinge)
+    hinge = next(seat for seat in joints if survey.mechanism.joints[seat.name].has_one_freedom)
     axis = np.array(survey.mechanism.joints[hinge.name].axis)
     ends = [seat.port for seat in joints if seat is not hinge]
-    if len(ends) == 2 and parallel(ends[1].at - ends[0].at, axis):
+    slides = survey.mechanism.joints[hinge.name].is_slide
+    if len(ends) == 2 and (slides or parallel(ends[1].at - ends[0].at, axis)):
+        across = unit(ends[1].at - ends[0].at)
         yield tube(body, ends[0], ends[1], _CROSS_BAR)
         middle = (ends[0].at + ends[1].at) / 2
         ends = [Port(middle, breadth=_BEAM_END)]
-        yield tube(body, *(Port(middle + way * axis) for way in (-1, 1)), 0.95)  # type: ignore[call-arg]
+        yield tube(body, Port(middle - across), Port(middle + across), 0.95)
     yield from (_flat_bar(survey, body, hinge.port, end, axis) for end in ends)
     yield from branches(body, [(hinge.port.at, end.at) for end in ends], rest, _ROD)
 

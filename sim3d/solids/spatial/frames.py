@@ -59,7 +59,8 @@ def frame_of(roles: Roles) -> tuple[str, Array]:
         inboard = _inboard(roles)
         return "chassis", -up if inboard is None else inboard
     feet = np.unique(roles.places(GROUND), axis=0)
-    if not kind and platforms and len(feet) > 2:
+    columns = any(joint.slide for joint in roles.joints[GROUND])
+    if not kind and platforms and len(feet) > 2 and not columns:
         # A robot's base is the plane of its feet, whichever way up it works.
         normal = normal_of(feet)
         away = normal * (

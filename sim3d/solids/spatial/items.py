@@ -108,7 +108,8 @@ class Survey:
     """The way in which supports run to the frame. Heights are measured against it."""
 
     def place(self, written: Vector) -> Array:
-        return (np.array(written) - self.middle) / self.scale
+        place: Array = (np.array(written) - self.middle) / self.scale
+        return place
 
     def lowest(self, item: Item) -> float:
         X_WB = self.poses[item.body]

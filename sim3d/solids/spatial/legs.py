@@ -31,7 +31,7 @@ from sim3d.solids.spatial.roles import Roles, is_ball, other_body, parallel, swi
 
 _MOST_BORE, _BORE_OF_LENGTH = 1.35, 0.045
 """A bore's radius: at most, and as a share of the closed length."""
-_BALL_END, _FORK_END, _HINGE_END = 2.2, 5.2, 1.9
+_BALL_END, _SHARED_END, _FORK_END, _HINGE_END = 2.2, 6.0, 5.2, 1.9
 """How far from a pivot its fitting reaches."""
 _MOST_STROKE = 0.62
 """As a share of the closed length. A longer stroke leaves no room for the ends."""
@@ -57,7 +57,7 @@ def _struts(mechanism: Mechanism) -> Iterator[Cylinder]:
             continue
         chord = np.subtract(mechanism.points[heads[0].at], mechanism.points[joint.at])
         on_line = not joint.turns or not chord.any() or parallel(chord, np.array(joint.slide))
-        if on_line and mechanism.styling.slides.get(joint.name) != "rail":
+        if on_line and mechanism.styling.slides.get(joint.name) not in ("rail", "piston"):
             yield Cylinder(replace(joint, bodies=(barrel, rod)), "", heads[0].at)
 
 
@@ -68,7 +68,8 @@ def find_legs(motion: Motion) -> dict[str, Cylinder]:
         found[each.rod] = each._replace(joint=mechanism.joints[each.joint.name])
     for each in find_cylinders(mechanism):
         shortest, longest = each.lengths(motion)
-        if longest - shortest < _MOST_STROKE * shortest:
+        style = mechanism.styling.slides.get(each.joint.name)
+        if longest - shortest < _MOST_STROKE * shortest and style != "piston":
             found |= {each.barrel: each, each.rod: each}
     return found
 
@@ -83,6 +84,8 @@ def springs_on(mechanism: Mechanism, leg: Cylinder) -> list[Spring]:
 
 def _reach(survey: Survey, body: str, slide: Joint) -> float:
     ends = survey.others(body, slide)
+    if any(len(survey.roles.swivels_at(joint)) > 1 for joint in ends):
+        return _SHARED_END
     return max(_BALL_END if is_ball(j) else _FORK_END if swivels(j) else _HINGE_END for j in ends)
 
 
@@ -155,7 +158,9 @@ def _coiled(
     )
     room = 1.6 * radius
     spans = (first + room, max(shortest - back - room, first + room)), (written - back - room,) * 2
-    barrel_room, rod_room = (rod_spheres(*map(size.along, span), 0.92 * radius) for span in spans)  # type: ignore[call-arg]
+    barrel_room, rod_room = (
+        rod_spheres(size.along(a), size.along(b), 0.92 * radius) for a, b in spans
+    )
     return (
         replace(
             barrel, spheres=np.vstack([barrel.spheres, barrel_room]), struts=(strut,), cost=cost

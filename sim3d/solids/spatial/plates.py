@@ -9,13 +9,15 @@ from sim3d.model.outlines import around_circles, facets
 from sim3d.model.parts import Piece
 from sim3d.model.transforms import basis, pose
 from sim3d.solids.fittings import BRIGHT
-from sim3d.solids.primitives import extruded, turned
+from sim3d.solids.primitives import cylinder, extruded, turned
 from sim3d.solids.spatial.bulk import Prism
 from sim3d.solids.spatial.forms import Seat, tube
-from sim3d.solids.spatial.items import SEGMENTS, Item, Port, Survey, length, rod_spheres
+from sim3d.solids.spatial.items import SEGMENTS, Item, Port, Survey, length, rod_spheres, spheres_at
 from sim3d.solids.spatial.roles import normal_of, parallel
 
-_HALF_THICKNESS, _MARGIN, _BROAD_MARGIN, _POST = 0.55, 0.74, 1.8, 0.6
+_HALF_THICKNESS, _MARGIN, _BROAD_MARGIN, _POST = 0.55, 0.74, 1.8, 0.52
+_STOUT, _MARK = 0.78, 0.7
+"""Half the thickness of a plate on standing studs, and the radius of a tracer's mark."""
 _SET_BACK = 2.4
 """How far a plate stays from a knuckle, whose neighbour must turn past it."""
 _ROUND = 0.02
@@ -47,8 +49,8 @@ def _slab(survey: Survey, body: str, seats: Sequence[Seat], round_: bool | None)
     middle, normal = places.mean(axis=0), _normal(ports, places)
     X_WP = pose(basis(normal), middle)
     plan: Complex = (np.array([s.port.at for s in seats]) - middle) @ X_WP[:3, :2] @ (1, 1j)
-    for k, (_, port) in enumerate(seats):
-        if not port.solid and plan[k]:
+    for k, (name, port) in enumerate(seats):
+        if not port.solid and plan[k] and name in survey.mechanism.joints:
             plan[k] *= max(1 - _SET_BACK / abs(plan[k]), 0)
     # Studs that stand square to the plate leave room for a broad rim.
     standing = all(port.ways and parallel(port.ways[0], normal) for port in ports)
@@ -58,7 +60,8 @@ def _slab(survey: Survey, body: str, seats: Sequence[Seat], round_: bool | None)
         round_ = standing and len(ports) > 3 and np.ptp(radii) < _ROUND * radii.max()
     centres = [0j] if round_ else plan.tolist()
     margins = [margin + round_ * np.abs(plan).max()] * len(centres)
-    span = (-_HALF_THICKNESS, _HALF_THICKNESS)
+    half = _STOUT if standing else _HALF_THICKNESS
+    span = (-half, half)
     solid = extruded(
         around_circles(centres, margins, 96 if round_ else SEGMENTS), span, survey.stock.chamfer
     )
@@ -71,8 +74,13 @@ def _slab(survey: Survey, body: str, seats: Sequence[Seat], round_: bool | None)
         foot = middle + X_WP[:3, :2] @ (place.real, place.imag)
         if name.startswith("tracer") and length(port.at - foot) > 2:
             yield _tool(body, name, foot, port.at)
+        elif name.startswith("tracer"):
+            rise = float((port.at - foot) @ normal)
+            ends = (min(rise, -half - _MARK / 3), max(rise, half + _MARK / 3))
+            mark = Piece(name, cylinder(normal, _MARK, ends, _MARK / 5, foot), BRIGHT, True)
+            yield Item(body, spheres_at(port.at, _MARK), [mark].copy)
         elif length(port.at - foot) > _HALF_THICKNESS / 2:
-            yield tube(body, Port(foot), port, min(_POST, 0.95 * _HALF_THICKNESS))
+            yield tube(body, Port(foot), port, _POST)
 
 
 def plate(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]:

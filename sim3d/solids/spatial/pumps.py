@@ -10,15 +10,15 @@ import numpy as np
 
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
-from sim3d.model.parts import Look, Piece
+from sim3d.model.parts import Piece
 from sim3d.model.transforms import moved, pose
 from sim3d.solids.fittings import BEARING, BRIGHT, handwheel
 from sim3d.solids.primitives import Solid, Span, ball, block, bore, cylinder, ring, turned, union
 from sim3d.solids.spatial.bulk import Ring
 from sim3d.solids.spatial.items import SEGMENTS, Fitting, Item, Port, Survey, length
+from sim3d.solids.spatial.pistons import GLASS
 from sim3d.solids.spatial.swash_plates import Piston, SwashPlate
 
-GLASS = Look("#a9c7e0", 0.32)
 # In radii of a piston.
 _BALL, _NECK, _CUP, _PAD, _PAD_HEIGHT, _STAND_OFF = 0.72, 0.36, 0.98, 1.18, 0.32, 1.2
 _NECK_END, _SHOULDER, _SHOWN, _ENGAGED = 1.25, 1.65, 2.0, 3.0

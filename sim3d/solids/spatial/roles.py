@@ -71,6 +71,10 @@ class Roles:
     def places(self, body: str) -> Array:
         return np.reshape([self.at(joint) for joint in self.joints[body]], (-1, 3))
 
+    def swivels_at(self, joint: Joint) -> list[Joint]:
+        """The ball and universal joints at a joint's point. Several share one ball."""
+        return [j for j in self.mechanism.joints.values() if j.at == joint.at and swivels(j)]
+
     def far_end(self, body: str, joint: Joint) -> Joint | None:
         """The joint at the other end of a rod, or of a cylinder. None for any other body."""
         if (cylinder := self.sliding.get(body)) and joint is not cylinder.joint:
@@ -153,20 +157,22 @@ class Roles:
         if not self.by_rule:
             return None
         if any(self.line(body, joint) is not None for joint in joints) and self._is_link(body):
-            return "rod"
+            # Only a platform's legs are sure to leave a shared ball far enough apart.
+            shares = any(len(self.swivels_at(joint)) > 1 for joint in joints)
+            return None if shares and not any(map(self._is_platform, self.joints)) else "rod"
         if self.apex(body) is not None:
             return "wishbone"
-        hinges, balls = [j for j in joints if j.is_hinge], [j for j in joints if swivels(j)]
+        hinges, balls = [j for j in joints if j.has_one_freedom], [j for j in joints if swivels(j)]
         if len(hinges) == 1 and balls and len(joints) == 1 + len(balls):
             leads_on = (self.far_end(other_body(j, body), j) for j in balls)
             robot = any(
                 self._is_platform(b) for j in leads_on if j for b in j.bodies if b != GROUND
             )
-            if len(balls) > 1 or robot:
+            if len({j.at for j in balls}) > 1 or robot:
                 return "arm"
         if self._is_platform(body):
             return "platform"
-        return "upright" if len(balls) > 1 and len(joints) > 2 else None
+        return "upright" if len({j.at for j in balls}) > 1 and len(joints) > 2 else None
 
     def _is_link(self, body: str) -> bool:
         return len({j.at for j in self.joints[body] if not j.slide}) <= 2 - (body in self.sliding)

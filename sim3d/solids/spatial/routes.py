@@ -125,7 +125,10 @@ def _stand(survey: Survey, port: Port, top: Array, axis: Array, deck: float) -> 
     down, height = survey.mount, float(-top @ survey.mount)
     side, drop = np.cross(axis, down), height - deck
     half = port.depth if port.root != ROOT else min(port.depth, survey.bar)
-    narrow, wide = port.breadth, port.breadth + _STAND_SPREAD / (3 if survey.frame == "chassis" else 1)
+    narrow, wide = (
+        port.breadth,
+        port.breadth + _STAND_SPREAD / (3 if survey.frame == "chassis" else 1),
+    )
 
     def pieces() -> list[Piece]:
         corners: tuple[complex, ...] = (narrow + 0.05j, -narrow + 0.05j)

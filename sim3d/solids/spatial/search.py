@@ -180,7 +180,7 @@ class Search:
             self._swept[item] = centres, radii, whole, low, high
         return self._swept[item]
 
-    def _gaps(self, a: Item, b: Item, near: NDArray[np.bool_]) -> Array:
+    def _gaps(self, a: Item, b: Item, near: NDArray[np.intp]) -> Array:
         """At the least, between each sphere of one item and the other's spheres or bulk."""
         if a.bulk or b.bulk:
             gaps = []
@@ -211,7 +211,7 @@ class Search:
             (*_, low, high), (*_, bottom, top) = self._sweep(a), self._sweep(b)
             near, depth = ((low < top) & (bottom < high)).all(axis=1), 0.0
             if near.any():
-                gaps = self._gaps(a, b, near)
+                gaps = self._gaps(a, b, np.flatnonzero(near))
                 depth = max(-float(gaps.min()), 0) * (
                     1 + _PER_ROOT_OF_PAIRS * math.sqrt((gaps < 0).sum())
                 )

@@ -7,7 +7,7 @@ from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND
 from sim3d.model.transforms import unit
 from sim3d.solids.spatial.items import TINY, Survey, length, square_to
-from sim3d.solids.spatial.roles import Roles, normal_of, other_body, parallel, swivels
+from sim3d.solids.spatial.roles import Roles, normal_of, other_body, parallel
 
 _RANKS = {"rod": 2, "wishbone": 1}
 """Of two bodies at a ball, the higher has the socket."""
@@ -17,7 +17,7 @@ _SQUARE_ENOUGH, _FACING = 0.6, 0.5
 
 def members(roles: Roles, joint: Joint) -> tuple[str, list[str]] | None:
     """The body that holds the stud, and the rods or the wishbone that ride on its ball."""
-    sharing = [j for j in roles.mechanism.joints.values() if j.at == joint.at and swivels(j)]
+    sharing = roles.swivels_at(joint)
     bodies = dict.fromkeys(body for each in sharing for body in each.bodies)
     holder, *riders = sorted(bodies, key=lambda body: _RANKS.get(roles.forms.get(body, ""), 0))
     ruled = all(_along(roles, body, joint) is not None for body in riders)
@@ -84,8 +84,8 @@ def _wanted(survey: Survey, holder: str, rider: str, joint: Joint) -> list[Array
         return [normal if normal @ (centre - at) >= 0 else -normal]
     if (twin := _to_twin(roles, holder, rider, joint)) is not None:
         return [twin]
-    if (normal := facing(survey, holder)) is not None:
-        return [normal]
+    if (away := facing(survey, holder)) is not None:
+        return [away]
     axes = [np.array(j.axis) for j in roles.joints[holder] if j.is_hinge and holder != GROUND]
     if pivots := roles.pivots(holder):
         axes = [unit(roles.at(pivots[1]) - roles.at(pivots[0]))]

@@ -13,6 +13,7 @@ from sim3d.solids.spatial.attachments import attachments
 from sim3d.solids.spatial.items import Fitting, Survey
 from sim3d.solids.spatial.legs import leg_fittings
 from sim3d.solids.spatial.motors import motor_fittings
+from sim3d.solids.spatial.pistons import piston_fittings
 from sim3d.solids.spatial.pumps import pump_fitting
 from sim3d.solids.spatial.swash_plates import SwashPlate
 
@@ -36,6 +37,8 @@ def _joint(survey: Survey, joint: Joint) -> Iterable[Fitting]:
         return leg_fittings(survey, leg)
     if roles.has_motor(joint):
         return motor_fittings(survey, joint)
+    if survey.mechanism.styling.slides.get(joint.name) == "piston" and joint.slide == joint.axis:
+        return piston_fittings(survey, joint)
     fittings = solids_of(joint).fittings(survey, joint)
     if joint.is_hinge and roles.forms.keys() & joint.bodies:
         return (_centred(survey, joint, fitting) for fitting in fittings)
