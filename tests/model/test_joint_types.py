@@ -9,7 +9,9 @@ from sim3d.kinematics.constraints import Constraints
 from sim3d.model.joints import JOINT_TYPES
 from tests.models import model
 
-AXIS, ACROSS = [1, 2, 2], [2, 1, -2]
+AXIS, ACROSS, SIDE = [1, 2, 2], [2, 1, -2], [-2, 2, -1]
+WHEELS = {"centres": ["K", "J"], "mount": {"axis": AXIS}}
+LOBE = {"at": "J", "motion": [{"over": 170, "to": 9}, {"over": 190, "to": 0, "law": "4-5-6-7"}]}
 EXAMPLES = [
     {"type": "revolute", "axis": AXIS},
     {"type": "prismatic", "axis": AXIS},
@@ -20,8 +22,27 @@ EXAMPLES = [
     {"type": "universal", "axis": AXIS, "axis2": [2, 1, -1]},
     {"type": "spherical"},
     {"type": "planar", "axis": AXIS},
+    {"type": "screw", "axis": AXIS, "lead": -40},
+    {"type": "gear", "axis": AXIS, "teeth": [20, 33], **WHEELS},
+    {"type": "gear", "internal": True, "axis": AXIS, "teeth": [20, 50], **WHEELS},
+    {"type": "gear", "axis2": ACROSS, "axis": AXIS, "teeth": [16, 32], **WHEELS}
+    | {"mount": {"place": (16, 0, -32), "axis": ACROSS}},
+    {"type": "gear", "module": 2, "axis": AXIS, "axis2": SIDE, "teeth": [2, 45], **WHEELS}
+    | {"mount": {"axis": SIDE}},
+    {"type": "belt", "axis": AXIS, "radii": [12, 30], **WHEELS},
+    {"type": "belt", "crossed": True, "axis": AXIS, "radii": [30, 12], **WHEELS},
+    {"type": "geneva", "slots": 6, "at": "P", **WHEELS},
+    {"type": "rack", "axis": AXIS, "along": SIDE, "teeth": 20, **WHEELS}
+    | {"mount": {"type": "prismatic", "axis": SIDE}},
+    {"type": "cam", "roller": 6, **LOBE, "mount": {"type": "prismatic", "axis": [4, 5, -7]}},
+    {"type": "cam", "face": ACROSS, **LOBE, "mount": {"type": "prismatic", "axis": [4, 5, -7]}},
+    {"type": "cam", "roller": 6, **LOBE, "mount": {"at": "H", "axis": AXIS}},
+    {"type": "cam", "face": ACROSS, **LOBE, "mount": {"at": "H", "axis": AXIS}},
 ]
-"""The keys of a joint at J, from `first` (which has A, B and C) to `second`."""
+"""The keys of a joint at J, from `first` (which has A, B and C) to `second`.
+
+A joint that needs both to be held has a `mount`: the keys of the second's joint to a carrier.
+"""
 POINTS = {
     "O": [-40, 5, 10],
     "A": [-20, -30, 0],
@@ -32,8 +53,32 @@ POINTS = {
 }
 
 
+def carried(keys):
+    """A turning carrier, with the first body driven on it at K, and the second mounted on it."""
+    keys, mount = dict(keys), dict(keys["mount"])
+    del keys["mount"]
+    places = {"K": (0, 0, 0), "J": mount.pop("place", (60, 0, 0)), "H": (50, 70, 0)}
+    places["P"] = (30 * np.cos(0.3), 30 * np.sin(0.3), 0)
+    frame = np.array([ACROSS, SIDE, AXIS]) / 3
+    mass = {"mass": 2, "centre": [5, 10, 20], "inertia": [0.01, 0.02, 0.025]}
+    return model(
+        points={"O": POINTS["O"], **{p: (at @ frame + 7).tolist() for p, at in places.items()}},
+        bodies={"ground": ["O"], "carrier": ["O", "K", "H"], "first": ["K", "P"], "second": ["J"]},
+        joints={
+            "O": {"axis": [1, -1, 3]},
+            "K": {"axis": AXIS},
+            "mount": {"bodies": ["carrier", "second"], "at": "J", **mount},
+            "joint": {"bodies": ["first", "second"], **keys},
+        },
+        drives=[{"joint": "O", "rpm": 30}, {"joint": "K", "rpm": 90}],
+        masses=dict.fromkeys(["carrier", "first", "second"], mass),
+    )
+
+
 def pair(keys, rods=0):
     """A turning body, and a second one on the joint, tied to the ground by some rods."""
+    if "mount" in keys:
+        return carried(keys)
     dice, points = np.random.default_rng(4), dict(POINTS)
     bodies = {"ground": ["O"], "first": ["O", "A", "B", "C"], "second": ["J", "T"]}
     joints = {
@@ -102,6 +147,7 @@ def test_a_joint_has_true_derivatives_and_its_freedoms_and_does_no_work(keys):
     mechanism = pair(keys)
     assert_derivatives_match_differences(mechanism)
     system, freedoms = Constraints(mechanism), mechanism.joints["joint"].freedoms
-    J = system.jacobian(system.contacts(system.written(), np.zeros((1, 1))))[0]
-    assert J.shape[1] - np.linalg.matrix_rank(J) == freedoms
+    J = system.jacobian(system.contacts(system.written(), np.zeros((1, len(mechanism.drives)))))[0]
+    own = J[[row.joint == "joint" for row in system.rows]]
+    assert 6 + len(system.with_laws) - np.linalg.matrix_rank(own) == freedoms
     assert_reaction_does_no_work(pair(keys, rods=freedoms), "joint")

@@ -8,7 +8,7 @@ import numpy as np
 
 from sim3d.errors import InputError, listed, unknown
 from sim3d.formats.model_file.copies.placing import Linkage
-from sim3d.formats.model_file.joint_keys import named_points, read_joint
+from sim3d.formats.model_file.joint_keys import named_points, needs_at, read_joint
 from sim3d.formats.model_file.schema import DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.drives import RPM, Drive, TimeLaw
@@ -49,6 +49,17 @@ def read_joints(model: ModelTable, linkage: Linkage, values: Values) -> dict[str
             for body in table.bodies or ():
                 if body not in bodies:
                     raise unknown("body", body, bodies)
+            with values.document.at("joints", name, "type"):
+                is_at_a_point = needs_at(table)
+            if not is_at_a_point:
+                if name in joints or table.at or not table.bodies:
+                    raise InputError(
+                        f"a {table.type} joint takes a name of its own, `bodies` (two) and "
+                        "`centres`, and no `at`."
+                    )
+                between = Revolute(name, (table.bodies[0], table.bodies[1]), "")
+                joints[name] = read_joint(between, name, table, values)
+                continue
             if name in joints:
                 point = joints[name].at
                 if table.at not in (None, point):

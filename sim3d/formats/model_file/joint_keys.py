@@ -2,16 +2,20 @@
 
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import create_model
+from pydantic import AfterValidator, create_model
 
 from sim3d.errors import InputError, listed, unknown
-from sim3d.formats.documents import Table
+from sim3d.formats.documents import Key, Table
 from sim3d.formats.model_file.schema import Amount, Coordinates, JointTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.joints import JOINT_TYPES, Joint
-from sim3d.model.joints.keys import DIRECTION, LENGTH, NUMBER, POINTS, keys_of
+from sim3d.model.joints import keys as kinds
+from sim3d.model.joints.keys import keys_of
+from sim3d.model.lift import LAWS, Segment
+
+_WHOLE = 1e-9
 
 
 class _Reader(NamedTuple):
@@ -20,11 +24,59 @@ class _Reader(NamedTuple):
     read: Callable[..., Any]
 
 
+class _SegmentTable(Table):
+    over: Amount
+    to: Amount | None = None
+    law: str = "cycloidal"
+
+
+def _one_each(given: list[Any]) -> list[Any]:
+    if len(given) != 2:
+        raise ValueError(f"this takes two, one for each body, not {len(given)}")
+    return given
+
+
+def _as_given(_: Values, given: Any, *keys: Key) -> Any:
+    return given
+
+
+def _each(read: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda values, given, *keys: tuple(read(values, each, *keys) for each in given)
+
+
+def _count(values: Values, amount: float | str, *keys: Key) -> int:
+    number = values.number(amount, *keys)
+    if abs(number - round(number)) > _WHOLE:
+        with values.document.at(*keys):
+            raise InputError(
+                f"this must be a whole number such as {round(number)}, not {number:.10g}."
+            )
+    return round(number)
+
+
+def _segment(values: Values, table: _SegmentTable, *keys: Key) -> Segment:
+    if (law := table.law.strip().lower()) not in LAWS:
+        with values.document.at(*keys):
+            raise unknown("law", table.law, LAWS)
+    to = None if table.to is None else values.number(table.to, *keys)
+    return Segment(_angle(values, table.over, *keys), to, law)
+
+
+_length, _angle = (partial(Values.number, quantity=each) for each in ("length", "angle"))
+_TwoAmounts = Annotated[list[Amount], AfterValidator(_one_each)]
 _READERS = {
-    DIRECTION: _Reader(Coordinates, Values.direction),
-    NUMBER: _Reader(Amount, Values.number),
-    LENGTH: _Reader(Amount, partial(Values.number, quantity="length")),
-    POINTS: _Reader(list[str], lambda _, names, *keys: tuple(names)),
+    kinds.DIRECTION: _Reader(Coordinates, Values.direction),
+    kinds.NUMBER: _Reader(Amount, Values.number),
+    kinds.LENGTH: _Reader(Amount, _length),
+    kinds.LENGTHS: _Reader(_TwoAmounts, _each(_length)),
+    kinds.ANGLE: _Reader(Amount, _angle),
+    kinds.COUNT: _Reader(Amount, _count),
+    kinds.COUNTS: _Reader(_TwoAmounts, _each(_count)),
+    kinds.POINTS: _Reader(list[str], _each(_as_given)),
+    kinds.CENTRES: _Reader(Annotated[list[str], AfterValidator(_one_each)], _each(_as_given)),
+    kinds.FLAG: _Reader(bool, _as_given),
+    kinds.HAND: _Reader(Literal["left", "right"], _as_given),
+    kinds.SEGMENTS: _Reader(list[_SegmentTable], _each(_segment)),
 }
 
 
@@ -44,6 +96,11 @@ def _types_named(name: str) -> list[Any]:
         if found := [each for each in JOINT_TYPES if each.type == spelling]:
             return found
     raise unknown("type", name, sorted({each.type for each in JOINT_TYPES}))
+
+
+def needs_at(table: JointTable) -> bool:
+    """Whether a joint of the table's type is at a point that the table must name."""
+    return any(each.needs_at for each in _types_named(table.type))
 
 
 def _type_for(name: str, table: JointTable, values: Values) -> Any:
@@ -95,5 +152,6 @@ def read_joint(between: Joint, name: str, table: JointTable, values: Values) -> 
 
 def named_points(joint: Joint) -> list[str]:
     """The points that a joint's keys name."""
-    words = [word for word, key in keys_of(type(joint)).items() if key.kind is POINTS]
+    keys = keys_of(type(joint)).items()
+    words = [word for word, key in keys if key.kind in (kinds.POINTS, kinds.CENTRES)]
     return [point for word in words for point in getattr(joint, word)]

@@ -22,6 +22,7 @@ from sim3d.formats.model_file.lengths import SAME_PLACE, with_lengths
 from sim3d.formats.model_file.schema import ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.joints import Revolute, hinges_at_shared_points
+from sim3d.model.joints.trains import Train
 from sim3d.model.mechanism import GROUND, Mechanism
 
 
@@ -96,6 +97,20 @@ def _check_apart(
                     )
 
 
+def _settled(mechanism: Mechanism, document: Document) -> Mechanism:
+    """With each joint completed by its neighbours, and checked."""
+    joints = {}
+    for name, joint in mechanism.joints.items():
+        with document.at("joints", name):
+            joints[name] = joint.settled(mechanism)
+            joints[name].check(mechanism)
+    if any(joints[name] is not joint for name, joint in mechanism.joints.items()):
+        mechanism = replace(mechanism, joints=joints)
+    with document.at("joints"):
+        Train(mechanism).check()
+    return mechanism
+
+
 def assembled(
     mechanism: Mechanism, model: ModelTable, copies: Sequence[Copy], values: Values
 ) -> Mechanism:
@@ -108,9 +123,7 @@ def assembled(
         _check_apart(mechanism, model.bodies, document)
     if model.cylinders:
         mechanism = with_cylinders(mechanism, model, values)
-    for name, joint in mechanism.joints.items():
-        with document.at("joints", name):
-            joint.check(mechanism)
+    mechanism = _settled(mechanism, document)
     if not copies:
         return mechanism
     check_merges(mechanism, copies, document)

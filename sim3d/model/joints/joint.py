@@ -37,6 +37,19 @@ class Guide(NamedTuple):
     directions: Array
 
 
+class Copying(NamedTuple):
+    """How a copy of a model differs from it."""
+
+    original: Geometry
+    R_WM: Array
+    """Turns, and may reflect, the directions of the joint's first body."""
+    handedness: float
+    """-1 for a mirror image."""
+    scale: float
+    parameter: float
+    """That of the joint's laws, in the pose that the copy takes."""
+
+
 @dataclass(frozen=True)
 class Joint(ABC):
     """Two bodies joined at a point. A type's further fields are its keys in a model file."""
@@ -54,13 +67,27 @@ class Joint(ABC):
     """How many it leaves the second body, in space."""
     turns: ClassVar[bool] = False
     """Whether the second body's angle about `axis` is a coordinate, which a drive may set."""
+    needs_at: ClassVar[bool] = True
+    """If not, the type takes `at` from its other keys."""
+    on_first: ClassVar[tuple[str, ...]] = ()
+    on_second: ClassVar[tuple[str, ...]] = ()
+    """The keys that are fixed in that body, where `keys.py` would have them in the other."""
 
     def __init_subclass__(cls) -> None:
-        JOINT_TYPES.append(cls)
+        if "type" in vars(cls):
+            JOINT_TYPES.append(cls)
 
     @abstractmethod
     def equations(self, geometry: Geometry) -> list[Equation]:
         """All that the joint imposes. Motion, mobility and reactions follow from these."""
+
+    def settled(self, geometry: Geometry) -> "Joint":
+        """This joint with what it takes from its neighbours, once all are read."""
+        return self
+
+    def copied(self, copying: Copying) -> "Joint":
+        """This joint with all that a copy changes, besides its points, directions and lengths."""
+        return self
 
     def check(self, geometry: Geometry) -> None:
         """Raise an `InputError` if the written pose does not suit the joint."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.joints import Joint
-from sim3d.model.joints.keys import DIRECTION, LENGTH, POINTS, keys_of
+from sim3d.model.joints.joint import Copying
+from sim3d.model.joints.keys import CENTRES, DIRECTION, LENGTH, LENGTHS, POINTS, keys_of
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.rigid import displacement
@@ -113,18 +114,31 @@ class Copy:
 
     def _joint(self, joint: Joint, made: Linkage) -> Joint:
         first, second = joint.bodies
+        laws = self.pose.laws if self.pose else {}
+        s = float(laws[joint.name][0]) if joint.name in laws else 0
+        joint = joint.copied(
+            Copying(self.original, self.turning(first), self.handedness, self.scale, s)
+        )
         keys: dict[str, Any] = {}
         for word, (kind, _) in keys_of(type(joint)).items():
             value = getattr(joint, word)
+            if value is None:
+                continue
             if kind is DIRECTION:
                 # Reversed in a mirror, so that the joint's angle is the original's.
                 sign = self.handedness if word.startswith("axis") and value != joint.slide else 1
-                body = second if word.endswith("2") else first
+                body = second if word.endswith("2") or word in joint.on_second else first
                 keys[word] = self.direction(body, as_vector(sign * np.array(value)))
             elif kind is LENGTH:
                 keys[word] = self.scale * value
+            elif kind is LENGTHS:
+                keys[word] = tuple(self.scale * each for each in value)
+            elif kind is CENTRES:
+                pairs = zip(joint.bodies, value, strict=True)
+                keys[word] = tuple(self._left_on(body, point, made) for body, point in pairs)
             elif kind is POINTS:
                 keys[word] = tuple(self._left_on(first, point, made) for point in value)
-        at = self.name(joint.at) if joint.is_slide else self._left_on(second, joint.at, made)
+        holder = first if "at" in joint.on_first else second
+        at = self.name(joint.at) if joint.is_slide else self._left_on(holder, joint.at, made)
         bodies = self.body(first), self.body(second)
         return replace(joint, name=self.name(joint.name), bodies=bodies, at=at, **keys)

@@ -1,0 +1,67 @@
+"""A pinion, which is the first body, and its rack. The laws' parameter is the pinion's turn."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim3d.errors import InputError
+from sim3d.model.arrays import Z
+from sim3d.model.equations import Equation, angle, height, proportional
+from sim3d.model.joints.joint import Geometry, across_z, along_z
+from sim3d.model.joints.keys import Count, Direction
+from sim3d.model.joints.teeth import USUAL_PRESSURE_ANGLE, Bar, Mesh, Toothed, Wheel, check_teeth
+from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE
+from sim3d.model.transforms import cross, unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rack(Toothed):
+    type = "rack"
+    on_second = ("along",)
+
+    teeth: Count
+    along: Direction
+    axis: Direction = Z
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_teeth(self.teeth)
+        if abs(np.dot(self.axis, self.along)) > PARALLEL:
+            raise InputError(
+                "the rack must run square to its pinion's axis: make `along` perpendicular to "
+                "`axis`."
+            )
+
+    def mesh(self, geometry: Geometry) -> Mesh:
+        (centre, on_line), axis, along = self.places(geometry), *np.array([self.axis, self.along])
+        left = unit(cross(axis, along))
+        above = float((centre - on_line) @ left)
+        if abs(above) <= SAME_PLACE * geometry.size:
+            raise InputError(
+                f"the pitch line through {self.centres[1]} passes through the pinion's axis. Move "
+                "that point a pitch radius to one side."
+            )
+        module, slope = 2 * abs(above) / self.teeth, math.radians(USUAL_PRESSURE_ANGLE)
+        pitch_point, sense = centre - above * left, 1 if above > 0 else -1
+        return Mesh(
+            Wheel(self.bodies[0], centre, axis, self.teeth, abs(above), module, slope),
+            Bar(self.bodies[1], pitch_point, along, sense * left, module, slope),
+            pitch_point,
+            sense,
+        )
+
+    def check(self, geometry: Geometry) -> None:
+        super().check(geometry)
+        self.mesh(geometry)
+
+    def equations(self, geometry: Geometry) -> list[Equation]:
+        (pinion, _, _, sense), on_rack = self.mesh(geometry), self.bodies[::-1]
+        return [
+            angle(on_rack, self.axis, proportional(1)),
+            height(on_rack, pinion.centre, self.along, proportional(-sense * pinion.radius)),
+        ]
+
+    @property
+    def keeps_to_plane(self) -> bool:
+        return along_z(self.axis) and across_z(self.along)

@@ -1,0 +1,73 @@
+"""What gears, racks, belts and Geneva drives share: two centres, which other joints hold apart."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim3d.errors import InputError
+from sim3d.model.arrays import Array
+from sim3d.model.joints.joint import Geometry, Joint
+from sim3d.model.joints.keys import Centres
+
+SAME_PLACE = 1e-6
+"""In sizes of the model."""
+PARALLEL = 1e-6
+"""In radians."""
+
+
+def square_to(axis: ArrayLike, vector: Array) -> Array:
+    """The part of a vector, or of many, that is square to a unit axis."""
+    w = np.asarray(axis, float)
+    part: Array = vector - w * (vector * w).sum(axis=-1, keepdims=True)
+    return part
+
+
+def as_written(place: ArrayLike) -> str:
+    """A place as it would be typed under [points]."""
+    coordinates = np.asarray(place, float)
+    shown = np.where(np.abs(coordinates) > 1e-12 * np.abs(coordinates).max(), coordinates, 0)
+    return f"[{', '.join(f'{x:.10g}' for x in shown)}]"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transmission(Joint):
+    """It ties the turning of one body to that of another, and holds nothing else."""
+
+    freedoms = 5
+    needs_at: ClassVar[bool] = False
+
+    centres: Centres
+
+    def __post_init__(self) -> None:
+        if not self.needs_at:
+            object.__setattr__(self, "at", self.centres[1])
+
+    def places(self, geometry: Geometry) -> tuple[Array, Array]:
+        first, second = self.centres
+        return np.array(geometry.points[first]), np.array(geometry.points[second])
+
+    def line_of_centres(self, geometry: Geometry) -> Array:
+        """From the first axis to the second, square to the first."""
+        first, second = self.places(geometry)
+        return square_to(self.axis, second - first)
+
+    def centre_distance(self, geometry: Geometry) -> float:
+        return math.hypot(*self.line_of_centres(geometry))
+
+    def check(self, geometry: Geometry) -> None:
+        (a, b), (first, second) = self.centres, (geometry.bodies[body] for body in self.bodies)
+        if a in second and b in first and not (a in first and b in second):
+            raise InputError(
+                f"{a} is on {self.bodies[1]} and {b} is on {self.bodies[0]}. List the centres in "
+                f'the order of the bodies: centres = ["{b}", "{a}"].'
+            )
+
+    def require_apart(self, geometry: Geometry) -> None:
+        if self.centre_distance(geometry) <= SAME_PLACE * geometry.size:
+            raise InputError(
+                f"{self.centres[0]} and {self.centres[1]} are on one axis. Name the centre of each "
+                "wheel, and check `axis`."
+            )
