@@ -12,6 +12,7 @@ from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import Array
+from sim3d.model.columns import with_unit
 from sim3d.model.figures import Curve, Figure, Panel
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
@@ -58,7 +59,7 @@ class Spread:
                 )
                 panels.append(
                     Panel(
-                        (self.motion.heading("drive"), f"{label} [{self.motion.unit(name)}]"),
+                        (self.motion.heading("drive"), with_unit(label, self.motion.unit(name))),
                         curves,
                     )
                 )
@@ -98,6 +99,8 @@ def tolerance(
     columns = [columns] if isinstance(columns, str) else columns or usual_columns(mechanism)
     motion, period = loaded_cycle(mechanism), find_branch(mechanism)[1].period
     nominal = np.array([motion.shown(name) for name in columns])
+    for name in (name for name in columns if np.isnan(motion[name]).any()):
+        raise InputError(f"{name} has no value at some poses, so it has no band. Name another.")
     middle = np.array([mechanism.parameters[name] for name in names])
 
     dice, shape = np.random.default_rng(abs(seed)), (samples, len(names))
@@ -131,10 +134,10 @@ def tolerance(
             failures += number >= len(offsets) - samples
             first_failure = first_failure or error
             continue
-        low, high = np.minimum(low, error), np.maximum(high, error)
+        low, high = np.fmin(low, error), np.fmax(high, error)
         if number < len(singles):
             effects[number % len(names)] = np.maximum(
-                effects[number % len(names)], np.abs(error).max(axis=1)
+                effects[number % len(names)], np.nan_to_num(np.abs(error)).max(axis=1)
             )
     bands = {
         column: Band(

@@ -13,16 +13,18 @@ import numpy as np
 
 from sim3d.dynamics.wrenches import FreeBodies
 from sim3d.errors import Sim3dWarning, listed
-from sim3d.kinematics.columns import column_group
+from sim3d.kinematics.columns import column_group, unsolved_table
 from sim3d.kinematics.constraints import Constraints, Poses
 from sim3d.kinematics.mobility import RANK_TOLERANCE
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.kinematics.turns import hinge_angle, slide_travel
 from sim3d.model.arrays import Array, Coordinate, as_vector
+from sim3d.model.column_values import with_derived
+from sim3d.model.columns import Column
 from sim3d.model.drives import Drive
 from sim3d.model.mechanism import METRES, Mechanism
-from sim3d.model.motion import Column, Motion
+from sim3d.model.motion import Motion
 from sim3d.model.transforms import dot
 
 _NUMBERS_AT_ONCE = 1_000_000
@@ -174,11 +176,14 @@ def with_forces(motion: Motion) -> Motion:
 
     Each is worked out when first asked for.
     """
-    return replace(motion, table={**motion.table, **dict(_columns(motion))})
+    table = {**motion.table, **dict(_columns(motion))}
+    return replace(motion, table=with_derived(motion.mechanism, table))
 
 
-def force_columns(mechanism: Mechanism) -> list[str]:
-    return [name for name, _ in _columns(Motion(mechanism, {}, {}))]
+def every_column(mechanism: Mechanism) -> dict[str, str]:
+    """The unit of each column that `with_forces` has, without solving anything."""
+    table = with_forces(Motion(mechanism, {}, unsolved_table(mechanism))).table
+    return {name: column.unit for name, column in table.items()}
 
 
 def loaded_cycle(mechanism: Mechanism, steps: int = 360) -> Motion:

@@ -3,10 +3,15 @@
 import numpy as np
 
 from sim3d.dynamics.masses import Lump, lumps_of
+from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Vector
+from sim3d.model.column_language import with_values
+from sim3d.model.column_values import value_of
+from sim3d.model.expressions import Formula
 from sim3d.model.loads import Push, Spring
 from sim3d.model.mechanism import METRES
 from sim3d.model.motion import Motion
+from sim3d.model.notation import brief
 from sim3d.model.transforms import cross, dot
 
 
@@ -30,10 +35,19 @@ class FreeBodies:
             self._carry(lump)
         for load in self.mechanism.loading.loads:
             if isinstance(load, Push):
-                components = [each(motion.shown) + np.zeros(n) for each in load.components]
+                components = [self._component(each) for each in load.components]
                 self._apply(load.body, load.at, np.column_stack(components))
             elif isinstance(load, Spring):
                 self._stretch(load)
+
+    def _component(self, formula: Formula) -> Array:
+        expression, motion = with_values(formula.expression, formula.parameters), self.motion
+        with formula.placed():
+            values: Array = value_of(expression, motion.table) + np.zeros(motion.samples)
+            if not np.isfinite(values).all():
+                when = motion["t"][~np.isfinite(values)][0]
+                raise InputError(f"'{brief(expression.text)}' has no value at t = {when:.6g} s.")
+        return values
 
     def _apply(self, body: str, at: Vector | None, vectors: Array) -> None:
         """A force at a place on the body, or else a torque."""

@@ -9,12 +9,14 @@ import numpy as np
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.swings import swing_note
+from sim3d.model.columns import with_unit
 from sim3d.model.figures import Curve, Figure, Panel, Style
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 
 MOST_CURVES = 100
 MOST_PANELS = 16
+_LONGEST_LABEL = 40
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ def _to_scale(motion: Motion, x: str, y: str) -> bool:
     return point == other and point in motion.mechanism.points and {first, second} <= set("xyz")
 
 
+def _short_list(names: Sequence[str]) -> str:
+    """Nothing where they would not fit along an axis. The legend has them."""
+    text = ", ".join(names)
+    return text if len(names) == 1 or (len(names) < 4 and len(text) <= _LONGEST_LABEL) else ""
+
+
 def panels_of(motion: Motion, columns: Sequence[str], against: str) -> tuple[Panel, ...]:
     """One panel for each unit among the columns."""
     by_unit: dict[str, list[str]] = {}
@@ -54,7 +62,7 @@ def panels_of(motion: Motion, columns: Sequence[str], against: str) -> tuple[Pan
         by_unit.setdefault(motion.unit(name), []).append(name)
     return tuple(
         Panel(
-            (motion.heading(against), f"{', '.join(names) if len(names) < 4 else ''} [{unit}]"),
+            (motion.heading(against), with_unit(_short_list(names), unit)),
             tuple(curve(motion, against, name, name) for name in names),
             all(_to_scale(motion, against, name) for name in names),
         )

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Coordinate
+from sim3d.model.columns import Column
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.motion import Column
 from sim3d.model.papers import paper_of
 
 

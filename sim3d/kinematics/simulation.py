@@ -7,17 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sim3d.errors import InputError, MechanismError, Sim3dWarning
+from sim3d.kinematics.attitude import rough_attitude
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.columns import standard_columns
-from sim3d.kinematics.derived_columns import add_derived_columns
 from sim3d.kinematics.drive_schedule import cycle_seconds, law, swing, swing_seconds
 from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.solver import find_branch
 from sim3d.kinematics.swings import default_span, driven_body, what_sticks
 from sim3d.kinematics.timing import Timeline, first_times, passing, running
 from sim3d.model.arrays import TURN, Array, Coordinate
+from sim3d.model.column_values import with_derived
+from sim3d.model.columns import Column
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.motion import Column, Motion, Solution
+from sim3d.model.motion import Motion, Solution
 from sim3d.model.parameters import finite_number, whole_number
 
 MOST_SAMPLES = 5_000_000
@@ -32,7 +34,7 @@ _TURNING_GAP = 0.002
 
 class _Run(NamedTuple):
     t: Array
-    drive: Array
+    drive: Coordinate
     branch: Branch
     along: Array
     """The branch's parameter."""
@@ -76,14 +78,15 @@ def simulate(
         run = _along(mechanism, passing(mechanism, values, 0, mechanism.lead.rate, accel))
     else:
         run = _over_a_range(mechanism, steps, first, last, accel)
+    rough = rough_attitude(run.branch, find_branch(mechanism)[0].unit, run.along)
+    t, bodies = run.t, run.solution.bodies
     columns = {
-        "t": Column.of("s", run.t),
-        "drive": Column.of(mechanism.drive_unit, run.drive),
+        "t": Column("s", lambda: t, (lambda: np.ones_like(t), lambda: np.zeros_like(t))),
+        "drive": Column.of(mechanism.drive_unit, *run.drive),
         **run.solution.columns,
-        **standard_columns(mechanism, run.branch.rough_angle, run.along, run.solution.bodies),
+        **standard_columns(mechanism, run.branch.rough_angle, rough, run.along, bodies),
     }
-    add_derived_columns(mechanism, columns)
-    return Motion(mechanism, run.solution.bodies, columns, run.solution.laws)
+    return Motion(mechanism, bodies, with_derived(mechanism, columns), run.solution.laws)
 
 
 def _drive_values(mechanism: Mechanism, name: str, given: object) -> Array:
@@ -112,7 +115,7 @@ def _by_the_clock(
         t = np.linspace(ends[0], ends[1], steps + 1)
     drive = law(mechanism.lead)(t)
     along = Coordinate.steady(t) if find_branch(mechanism)[0].is_time else drive
-    return _along(mechanism, Timeline(t, along))._replace(drive=drive.q)
+    return _along(mechanism, Timeline(t, along))._replace(drive=drive)
 
 
 def _over_a_range(
@@ -177,7 +180,7 @@ def _along(mechanism: Mechanism, timeline: Timeline) -> _Run:
         )
         rates = (np.where(dead, 0, rate) for rate in values[1:])
         values = Coordinate(np.clip(values.q, low, high), *rates)
-    return _Run(t, timeline.drive.q, branch, values.q, branch.solve(values))
+    return _Run(t, values._replace(q=timeline.drive.q), branch, values.q, branch.solve(values))
 
 
 def _swinging(mechanism: Mechanism, span: tuple[float, float], steps: int) -> _Run:
@@ -196,4 +199,4 @@ def _swinging(mechanism: Mechanism, span: tuple[float, float], steps: int) -> _R
     solution = interpolated(
         branch.solve, values, near, (t - turns)[near] / gap, stencil, rates_only=True
     )
-    return _Run(t, values.q, branch, values.q, solution)
+    return _Run(t, values, branch, values.q, solution)

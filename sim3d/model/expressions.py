@@ -4,7 +4,8 @@ import ast
 import operator
 import re
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -39,9 +40,17 @@ Tree: TypeAlias = "np.float64 | str | tuple[str, tuple[Tree, ...]]"
 """A number, a variable's name, or an operator or a function with its operands."""
 
 
-def _names_in(tree: Tree) -> list[str]:
+def evaluated(tree: Tree, value_of: Callable[[str], Any], functions: Mapping[str, Function]) -> Any:
+    if not isinstance(tree, tuple):
+        return value_of(tree) if isinstance(tree, str) else tree
+    name, operands = tree
+    values = [evaluated(operand, value_of, functions) for operand in operands]
+    return (_OPERATORS.get(name) or functions[name].apply)(*values)
+
+
+def names_in(tree: Tree) -> list[str]:
     if isinstance(tree, tuple):
-        return [name for operand in tree[1] for name in _names_in(operand)]
+        return [name for operand in tree[1] for name in names_in(operand)]
     return [tree] if isinstance(tree, str) else []
 
 
@@ -68,7 +77,7 @@ class Expression:
 
     def with_tree(self, tree: Tree) -> "Expression":
         """Other arithmetic, which errors still quote as this text."""
-        return Expression(self.text, frozenset(_names_in(tree)), tree)
+        return Expression(self.text, frozenset(names_in(tree)), tree)
 
     def substituted(self, tree_for: Callable[[str], Tree]) -> "Expression":
         """With other arithmetic in the place of each variable."""
@@ -84,16 +93,9 @@ class Expression:
         self, value_of: Callable[[str], Any], functions: Mapping[str, Function] = FUNCTIONS
     ) -> Any:
         """Its value: a number, or whatever the variables are, such as arrays."""
-
-        def value(tree: Tree) -> Any:
-            if not isinstance(tree, tuple):
-                return value_of(tree) if isinstance(tree, str) else tree
-            name, operands = tree
-            return (_OPERATORS.get(name) or functions[name].apply)(*map(value, operands))
-
         try:
             with np.errstate(over="raise", divide="raise", invalid="raise"):
-                return value(self.tree)
+                return evaluated(self.tree, value_of, functions)
         except FloatingPointError as error:
             cause = "is too large" if "overflow" in str(error) else "has no value"
             raise InputError(
@@ -112,8 +114,14 @@ class Formula:
 
     def __call__(self, variable: Callable[[str], Any]) -> Any:
         known = self.parameters
-        try:
+        with self.placed():
             return self.expression(lambda n: np.float64(known[n]) if n in known else variable(n))
+
+    @contextmanager
+    def placed(self) -> Iterator[None]:
+        """Errors raised within say where it is written."""
+        try:
+            yield
         except Sim3dError as error:
             raise type(error)(f"{self.place}: {error}") from None
 
@@ -235,7 +243,7 @@ def parse(
     parsed = reader.read(tree.body)
     terms = terms_of(tree.body, source, text) if source.units else ()
     has_angles = any(unit.symbol.startswith("rad") for unit in source.units.values())
-    if functions is FUNCTIONS and "pi" not in names and not has_angles and in_radians(tree):
+    if "pi" not in names and not has_angles and in_radians(tree):
         warnings.warn(
             f"'{brief(text)}' looks like radians, but angles are in degrees. Write 180 for pi.",
             Sim3dWarning,

@@ -16,7 +16,7 @@ from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Vector, Y, Z
 from sim3d.model.description import Description
 from sim3d.model.drives import CLOCK, RPM, Drive
-from sim3d.model.expressions import Formula
+from sim3d.model.expressions import Expression
 from sim3d.model.joints import Joint
 from sim3d.model.loads import Loading
 from sim3d.model.parameters import Parameter, finite_number
@@ -31,7 +31,7 @@ METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 class Derived(NamedTuple):
     """A column that is an expression of others, all in the table's units."""
 
-    formula: Formula
+    expression: Expression
     unit: str
 
 
@@ -75,6 +75,7 @@ class Mechanism:
     """Azimuth and elevation, in degrees, from which the machine shows best."""
     upward: Vector | None = None
     columns: Mapping[str, Derived] = field(default_factory=dict)
+    """Each after those that it is made from."""
     outputs: tuple[str, ...] = ()
     """The columns that matter most, where the model says."""
 

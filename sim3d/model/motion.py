@@ -1,32 +1,20 @@
 """The one result type."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from sim3d.errors import unknown
 from sim3d.model.arrays import Array
+from sim3d.model.column_language import column_expression
+from sim3d.model.column_units import unit_of
+from sim3d.model.column_values import derived_column
+from sim3d.model.columns import Column, with_unit
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.rigid import BodyMotion, Track, displacement
-
-
-class Column(NamedTuple):
-    """One quantity over time, computed when first asked for."""
-
-    unit: str
-    """Its unit in tables and plots. A column in "deg" computes radians."""
-    compute: Callable[[], Array]
-
-    @staticmethod
-    def of(unit: str, values: Array) -> "Column":
-        return Column(unit, partial(np.asarray, values))
-
-    def shown(self) -> Array:
-        """Its values in its unit."""
-        return np.degrees(self.compute()) if self.unit == "deg" else self.compute()
 
 
 @dataclass(frozen=True)
@@ -41,7 +29,10 @@ class Solution:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Motion:
-    """A mechanism's state at each of n samples. `motion["theta"]` is a column of its table."""
+    """A mechanism's state at each of n samples. `motion["theta"]` is a column of its table.
+
+    Wherever a column's name goes, an expression such as `"distance(A, B)"` may go too.
+    """
 
     mechanism: Mechanism
     bodies: Mapping[str, BodyMotion]
@@ -63,7 +54,10 @@ class Motion:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy holds every column's values, since the means to work them out cannot travel."""
-        table = {name: Column.of(self.unit(name), self[name]) for name in self}
+        table = {
+            name: Column.of(unit, *(each() for each in (compute, *rates)))
+            for name, (unit, compute, rates) in self.table.items()
+        }
         return Motion, (self.mechanism, dict(self.bodies), table, dict(self.laws))
 
     def __repr__(self) -> str:
@@ -87,7 +81,7 @@ class Motion:
         return self._column(name).shown()
 
     def heading(self, name: str) -> str:
-        return f"{name} [{self.unit(name)}]"
+        return with_unit(name, self.unit(name))
 
     @cached_property
     def poses(self) -> Mapping[str, Array]:
@@ -105,7 +99,15 @@ class Motion:
             raise unknown("point", point, mechanism.carriers)
         return self.bodies[mechanism.carriers[point]].point(mechanism.points[point])
 
+    @cached_property
+    def _expressions(self) -> dict[str, Column]:
+        return {}
+
     def _column(self, name: str) -> Column:
-        if name not in self.table:
-            raise unknown("column", name, self.table)
-        return self.table[name]
+        if name in self.table:
+            return self.table[name]
+        if name not in self._expressions:
+            expression = column_expression(name, self.mechanism, self.table)
+            unit = unit_of(expression, self.unit)
+            self._expressions[name] = derived_column(expression, unit, self.table)
+        return self._expressions[name]

@@ -6,10 +6,11 @@ from importlib import import_module
 
 from sim3d.errors import unknown
 from sim3d.model.arrays import Coordinate
+from sim3d.model.columns import Column
 from sim3d.model.description import FORMAT, Description
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.motion import Column, Solution
+from sim3d.model.motion import Solution
 from sim3d.model.parts import Part, Prop
 
 PAPERS = ("swinging-pin", "swinging-fork", "wool-harrow", "scotch-yoke")

@@ -4,7 +4,7 @@ The same names serve `sim3d.render`, `sim3d render` and job files.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -151,9 +151,20 @@ def _joined(value: object, separator: str) -> object:
     return separator.join(map(str, value)) if isinstance(value, tuple | list) else value
 
 
+def _apart(text: str) -> Iterator[str]:
+    """Split at its commas, but not at those within brackets, as in slope(y, x)."""
+    depth = start = 0
+    for place, letter in enumerate(text):
+        depth += (letter == "(") - (letter == ")")
+        if letter == "," and depth <= 0:
+            yield text[start:place]
+            start = place + 1
+    yield text[start:]
+
+
 def _names(option: str, value: str | Sequence[str]) -> tuple[str, ...]:
     items = [value] if isinstance(value, str) else value
     if not isinstance(items, tuple | list) or not all(isinstance(item, str) for item in items):
         raise InputError(f"{option} must be a name or a list of names, not {value!r}.")
-    names = (name.strip() for item in items for name in item.split(","))
+    names = (name.strip() for item in items for name in _apart(item))
     return tuple(dict.fromkeys(name for name in names if name))

@@ -1,15 +1,17 @@
 """Whether the names in some options are the model's."""
 
-from sim3d.dynamics.forces import force_columns
+from sim3d.dynamics.forces import every_column
 from sim3d.errors import unknown
-from sim3d.kinematics.columns import column_names
+from sim3d.model.column_language import column_expression
 from sim3d.model.mechanism import Mechanism
 from sim3d.rendering.options import RenderOptions
 
 
 def check_names(options: RenderOptions, mechanism: Mechanism) -> None:
     plotted = (*options.graph, *filter(None, [options.against]))
-    columns = [*column_names(mechanism), *force_columns(mechanism)] if plotted else []
+    columns = every_column(mechanism) if plotted else {}
+    for text in plotted:
+        column_expression(text, mechanism, columns)
     for kind, names, known in (
         ("body", (*options.hide, *options.ghost, *options.axes), list(mechanism.bodies)),
         (
@@ -17,7 +19,6 @@ def check_names(options: RenderOptions, mechanism: Mechanism) -> None:
             (*options.trace, *options.velocity, *options.acceleration),
             list(mechanism.carriers),
         ),
-        ("column", plotted, columns),
     ):
         for name in names:
             if name not in known:

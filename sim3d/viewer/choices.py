@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from sim3d.errors import InputError
 from sim3d.figures.graphs import usual_columns
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
@@ -49,6 +50,15 @@ def first_options(mechanism: Mechanism, before: RenderOptions) -> RenderOptions:
     )
 
 
+def is_column(text: str, motion: Motion) -> bool:
+    """Whether it is a column, or an expression of them."""
+    try:
+        motion.unit(text)
+    except InputError:
+        return False
+    return True
+
+
 def still_valid(options: RenderOptions, motion: Motion) -> RenderOptions:
     """The options without any name that the model has lost."""
     kept: dict[str, Any] = {
@@ -57,8 +67,8 @@ def still_valid(options: RenderOptions, motion: Motion) -> RenderOptions:
         )
         for option in POINT_OPTIONS + BODY_OPTIONS
     }
-    graph = tuple(name for name in options.graph if name in motion)
-    against = options.against if graph and options.against in motion else None
+    graph = tuple(name for name in options.graph if is_column(name, motion))
+    against = options.against if graph and is_column(options.against or "", motion) else None
     return replace(options, graph=graph, against=against, **kept)
 
 

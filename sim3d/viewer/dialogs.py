@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 Button = QMessageBox.StandardButton
+_PROMPT_WIDTH = 420
 
 
 def ask(window: QWidget, title: str, question: str, buttons: Button, default: Button) -> int:
@@ -20,6 +21,21 @@ def ask(window: QWidget, title: str, question: str, buttons: Button, default: Bu
     answer = box.exec()
     box.deleteLater()
     return answer
+
+
+def ask_text(window: QWidget, title: str, prompt: str, text: str) -> str:
+    """What was typed, or nothing if the user cancels."""
+    box = QInputDialog(window)
+    box.setWindowTitle(title)
+    box.setLabelText(prompt)
+    box.setTextValue(text)
+    for label in box.findChildren(QLabel):
+        label.setTextFormat(Qt.TextFormat.PlainText)
+        label.setWordWrap(True)
+        label.setMinimumWidth(_PROMPT_WIDTH)
+    typed = box.textValue().strip() if box.exec() else ""
+    box.deleteLater()
+    return typed
 
 
 def confirm(window: QWidget, title: str, question: str) -> bool:

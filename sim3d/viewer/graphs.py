@@ -19,14 +19,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sim3d.errors import InputError
 from sim3d.figures.graphs import panels_of
 from sim3d.model.figures import Panel
 from sim3d.rendering.themes import THEMES, Theme
 from sim3d.viewer import picking
+from sim3d.viewer.dialogs import ask_text
 from sim3d.viewer.session import Session
 from sim3d.viewer.style import heading, plain_label, pretty
 
 _DOT = 4.5
+_PROMPT = "Columns with + - * / and functions, such as distance(P, Q), rate(x) or slope(y, x):"
 
 
 class _Field(pg.ViewBox):  # type: ignore[misc]
@@ -80,7 +83,7 @@ class _Plot:
         for line, curve in zip(self.lines, panel.curves, strict=True):
             line.setData(curve.points)
         points = np.concatenate([curve.points for curve in panel.curves])
-        low, high = points.min(axis=0), points.max(axis=0)
+        low, high = np.nan_to_num([np.fmin.reduce(points), np.fmax.reduce(points)])
         flat = high - low < 1e-9 * np.maximum(1, np.abs(high))
         self.field.setAspectLocked(panel.to_scale)
         self.field.setRange(*(None, *zip(low - flat, high + flat, strict=True)), padding=0.05)
@@ -90,7 +93,8 @@ class _Plot:
 
     def mark(self, sample: int) -> None:
         for dot, curve in zip(self.dots, self.field.panel.curves, strict=True):
-            dot.setPos(QPointF(*curve.points[sample]))
+            dot.setVisible(bool(np.isfinite(curve.points[sample]).all()))
+            dot.setPos(QPointF(*np.nan_to_num(curve.points[sample])))
         self.rule.setValue(self.dots[0].pos().x())
 
 
@@ -136,8 +140,13 @@ class Graphs(QWidget):
         for old in menu.findChildren(QMenu):
             old.deleteLater()
         session, groups = self.session, {"": menu}
-        for name in session.motion or ():
-            owner = name.rpartition(".")[0]
+        if not (motion := session.motion):
+            return
+        menu.addAction("Expression\u2026").triggered.connect(lambda: self._ask(option))
+        menu.addSeparator()
+        shown = (*session.options.graph, session.options.against or "drive")
+        for name in dict.fromkeys([*(text for text in shown if text not in motion), *motion]):
+            owner = name.rpartition(".")[0] if name in motion else ""
             if owner not in groups:
                 groups[owner] = menu.addMenu(owner.replace("&", "&&"))
             action = groups[owner].addAction(name.replace("&", "&&"))
@@ -148,6 +157,22 @@ class Graphs(QWidget):
             else:
                 action.setChecked(name == (session.options.against or "drive"))
                 action.triggered.connect(lambda _=False, name=name: session.restyle(against=name))
+
+    def _ask(self, option: str) -> None:
+        """Until what is typed can be read, or the user gives up."""
+        session, text, prompt = self.session, "", _PROMPT
+        while text := ask_text(self, "Graph an expression", prompt, text):
+            try:
+                if session.motion:
+                    session.motion.unit(text)
+            except InputError as error:
+                prompt = str(error)
+                continue
+            if option == "graph":
+                session.toggle("graph", text, True)
+            else:
+                session.restyle(against=text)
+            return
 
     def _redraw(self) -> None:
         motion, options = self.session.motion, self.session.options
@@ -203,5 +228,6 @@ class Graphs(QWidget):
             assert motion
             column = motion.shown(name)
             # Five figures of the column's largest value, so that the digits keep their places.
-            decimals = int(np.clip(4 - np.floor(np.log10(max(np.abs(column).max(), 1e-4))), 0, 8))
+            largest = np.fmax.reduce(np.abs(column), initial=1e-4)
+            decimals = int(np.clip(4 - np.floor(np.log10(largest)), 0, 8))
             label.setText(f"{round(column[sample], decimals) + 0.0:.{decimals}f}")

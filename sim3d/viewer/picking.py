@@ -30,4 +30,4 @@ def nearest(curves: list[Array], pointer: Array) -> int:
     steps = np.diff(curves[0][:, 0])
     axes = 1 if (steps > 0).all() or (steps < 0).all() else 2
     distances = np.linalg.norm((np.array(curves) - pointer)[..., :axes], axis=2)
-    return int(np.argmin(distances.min(axis=0)))
+    return int(np.argmin(np.nan_to_num(distances, nan=np.inf).min(axis=0)))

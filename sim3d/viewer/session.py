@@ -34,7 +34,7 @@ _CLASH_STEPS = 48
 def _solved(recipe: Recipe, columns: tuple[str, ...] | None) -> Motion:
     motion = loaded_cycle(recipe.build(), STEPS)
     for name in usual_columns(motion.mechanism) if columns is None else columns:
-        if name in motion:
+        if choices.is_column(name, motion):
             motion[name]  # worked out here, so that the window's thread finds it ready
     return motion
 

@@ -82,6 +82,21 @@ def test_any_column_can_be_plotted_against_another(window):
     assert (theta.max(), omega.max()) == pytest.approx((24.0948, 2.80993), abs=1e-4)
 
 
+def test_an_expression_can_be_typed_into_the_graph(window, monkeypatch):
+    typed, prompts = iter(["rate(thta)", "rate(theta)"]), []
+
+    def answer(_, title, prompt, text):
+        prompts.append(prompt)
+        return next(typed)
+
+    monkeypatch.setattr("sim3d.viewer.graphs.ask_text", answer)
+    window.graphs.columns.menu().aboutToShow.emit()
+    window.graphs.columns.menu().actions()[0].trigger()
+    assert "Did you mean 'theta'" in prompts[1]
+    _, rate = window.graphs.plots[-1].lines[0].getData()
+    assert rate.max() == pytest.approx(np.degrees(2.80993), abs=1e-2)
+
+
 def test_dragging_a_crank_turns_it_and_leaves_the_camera(window, user, qtbot):
     user.opens("scotch-yoke")
     stage, view = window.stage, window.stage.view

@@ -5,8 +5,9 @@ import numpy as np
 from sim3d.errors import MechanismError
 from sim3d.kinematics.dyads import crank, half_angle_root
 from sim3d.model.arrays import Coordinate
+from sim3d.model.columns import Column
 from sim3d.model.mechanism import GROUND
-from sim3d.model.motion import Column, Solution
+from sim3d.model.motion import Solution
 from sim3d.model.rigid import PlanarMotion, PlanarTrack
 
 _AT_THE_END = 1e-12
@@ -66,9 +67,9 @@ def solve(r: float, beta: float, theta: Coordinate) -> Solution:
             ),
         },
         columns={
-            "theta": Column.of("deg", theta.q),
-            "b1": Column.of("mm", b1.q),
-            "b1_dot": Column.of("mm/s", b1.qd),
+            "theta": Column.of("deg", *theta),
+            "b1": Column.of("mm", *b1),
+            "b1_dot": Column.of("mm/s", b1.qd, b1.qdd),
             "b1_ddot": Column.of("mm/s^2", b1.qdd),
         },
     )

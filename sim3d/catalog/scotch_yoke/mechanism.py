@@ -8,11 +8,12 @@ from sim3d.catalog.scotch_yoke import kinematics
 from sim3d.catalog.scotch_yoke.polarity import slot_angle
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, Coordinate, X
+from sim3d.model.columns import Column
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Prismatic, Revolute
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.motion import Column, Solution
+from sim3d.model.motion import Solution
 from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
 from sim3d.model.parts import Part

@@ -7,8 +7,9 @@ import numpy as np
 
 from sim3d.kinematics.roots import bisect
 from sim3d.model.arrays import TURN, Array, Coordinate, as_vector
+from sim3d.model.columns import Column
 from sim3d.model.mechanism import GROUND
-from sim3d.model.motion import Column, Solution
+from sim3d.model.motion import Solution
 from sim3d.model.rigid import PlanarMotion, SpatialMotion
 from sim3d.model.transforms import turning
 
@@ -78,9 +79,9 @@ def solve(phi: float, psi: Coordinate) -> Solution:
             "stirrup": stirrup,
         },
         columns={
-            "psi": Column.of("deg", psi.q),
-            "theta": Column.of("deg", theta.q),
-            "omega": Column.of("rad/s", theta.qd),
+            "psi": Column.of("deg", *psi),
+            "theta": Column.of("deg", *theta),
+            "omega": Column.of("rad/s", theta.qd, theta.qdd),
             "epsilon": Column.of("rad/s^2", theta.qdd),
         },
     )

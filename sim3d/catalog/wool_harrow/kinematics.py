@@ -9,8 +9,9 @@ import numpy as np
 from sim3d.errors import MechanismError
 from sim3d.kinematics.dyads import apex, crank, half_angle_root, hinge_rates, link
 from sim3d.model.arrays import TURN, Array, Complex, Coordinate
+from sim3d.model.columns import Column
 from sim3d.model.mechanism import GROUND
-from sim3d.model.motion import Column, Solution
+from sim3d.model.motion import Solution
 from sim3d.model.rigid import PlanarMotion, PlanarTrack
 
 _IN_LINE = 1e-12
@@ -150,11 +151,11 @@ class Linkage:
                 "second_rocker": second_rocker,
             },
             columns={
-                "theta2": Column.of("deg", theta2.q),
-                "theta3": Column.of("deg", theta3),
-                "theta4": Column.of("deg", theta4),
-                "omega3": Column.of("rad/s", omega3),
-                "omega4": Column.of("rad/s", omega4),
+                "theta2": Column.of("deg", *theta2),
+                "theta3": Column.of("deg", theta3, omega3, alpha3),
+                "theta4": Column.of("deg", theta4, omega4, alpha4),
+                "omega3": Column.of("rad/s", omega3, alpha3),
+                "omega4": Column.of("rad/s", omega4, alpha4),
                 "alpha3": Column.of("rad/s^2", alpha3),
                 "alpha4": Column.of("rad/s^2", alpha4),
             },

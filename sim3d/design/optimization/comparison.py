@@ -3,7 +3,9 @@
 import numpy as np
 
 from sim3d.design.optimization.problem import Following, Problem
+from sim3d.dynamics.forces import with_forces
 from sim3d.figures.graphs import curve, named_points, stick_diagram, usual_columns
+from sim3d.model.columns import with_unit
 from sim3d.model.figures import Curve, Figure, Panel
 from sim3d.model.motion import Motion
 
@@ -40,7 +42,7 @@ def _column_panel(name: str, before: Motion, after: Motion) -> Panel:
     label, ripple = after.heading(name), max(np.ptp(old[:, 1]), np.ptp(new[:, 1]))
     if 1e-9 < ripple < abs(old[:, 1].mean() - new[:, 1].mean()) / _FAR_APART:
         old, new = (points - [0, points[:, 1].mean()] for points in (old, new))
-        label = f"{name} - mean [{after.unit(name)}]"
+        label = with_unit(f"{name} - mean", after.unit(name))
     curves = Curve(old, "before", "dashed"), Curve(new, "after")
     return Panel((after.heading("drive"), label), curves)
 
@@ -52,4 +54,5 @@ def comparison(problem: Problem, before: Motion, after: Motion) -> Figure:
         return Figure(title, (_path_panel(problem.following, before, after),))
     columns = [name for name in problem.columns if name not in ("t", "drive")]
     shown = (columns or usual_columns(after.mechanism))[:_MOST_COLUMNS]
+    before, after = (run if "power" in run else with_forces(run) for run in (before, after))
     return Figure(title, tuple(_column_panel(name, before, after) for name in shown))

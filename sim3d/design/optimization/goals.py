@@ -3,15 +3,15 @@
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from sim3d.design.optimization.readings import Readings
 from sim3d.errors import InputError
-from sim3d.model.expressions import Expression, parse
+from sim3d.model.column_language import parse_columns, with_values
+from sim3d.model.column_values import value_of
+from sim3d.model.expressions import Expression
 from sim3d.model.motion import Motion
-from sim3d.model.units import Units
 
 _SIGN = re.compile(r"(<=|>=|==|=|<|>|\u2264|\u2265)")
 _SENSES = {"<": -1, "\u2264": -1, "=": 0, ">": 1, "\u2265": 1}
@@ -41,7 +41,7 @@ class Gauge:
 
     def __init__(self, motion: Motion, repeats: bool, more_names: Collection[str] = ()) -> None:
         self._motion = motion
-        self._names = dict.fromkeys([*motion.mechanism.parameters, *motion.columns, *more_names])
+        self._columns = dict.fromkeys([*motion.columns, *more_names])
         self._functions = Readings(motion["t"], motion.shown("drive"), repeats).functions
 
     def _parse(self, text: str) -> Expression:
@@ -50,21 +50,17 @@ class Gauge:
                 f"'{text}' is a comparison, so it has no least or greatest value. Make it a goal "
                 "to reach, or a constraint."
             )
-        units = Units.of_columns(self._motion.mechanism.units)
-        return parse(text, self._names, self._functions, "column or parameter", units)
-
-    def _value_of(self, name: str) -> Any:
-        if name in self._motion:
-            return self._motion.shown(name)
-        return np.float64(self._motion.mechanism.parameters[name])
+        return parse_columns(text, self._motion.mechanism, self._columns, self._functions)
 
     def names_in(self, texts: Iterable[str]) -> list[str]:
         """The columns and parameters that some expressions use."""
-        used = (sorted(self._parse(text).names, key=text.find) for text in texts)
+        used = (sorted(sorted(self._parse(text).names), key=text.find) for text in texts)
         return list(dict.fromkeys(name for names in used for name in names))
 
     def __call__(self, text: str) -> float:
-        value = self._parse(text)(self._value_of, self._functions)
+        motion = self._motion
+        parameters = {n: x for n, x in motion.mechanism.parameters.items() if n not in motion}
+        value = value_of(with_values(self._parse(text), parameters), motion.table, self._functions)
         if np.ndim(value):
             raise InputError(
                 f"'{text}' changes as the machine moves, and a goal is one number. Put it in "

@@ -10,7 +10,7 @@ import numpy as np
 from sim3d.design.optimization.curves import Target
 from sim3d.design.optimization.goals import Gauge, Relation
 from sim3d.design.optimization.search import TOLERANCE, Score
-from sim3d.dynamics.forces import force_columns, with_forces
+from sim3d.dynamics.forces import every_column, with_forces
 from sim3d.errors import MechanismError
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch, turns_by_dyads
@@ -85,7 +85,8 @@ class Problem:
 
     def starting_from(self, mechanism: Mechanism) -> "Problem":
         """This problem with its expressions checked against a mechanism."""
-        motion, forces = self.run(mechanism), force_columns(mechanism)
+        motion = self.run(mechanism)
+        forces = [name for name in every_column(mechanism) if name not in motion]
         texts = [] if self.objective is None else [self.objective]
         texts += [side for each in self.relations for side in (each.left, each.right)]
         names = Gauge(motion, False, forces).names_in(texts)

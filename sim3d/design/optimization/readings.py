@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import simpson
-from scipy.interpolate import make_interp_spline
 
-from sim3d.design.between_samples import WIDTH, first_zero, peak, value_at
+from sim3d.design.between_samples import first_zero, peak, value_at
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array
-from sim3d.model.functions import FUNCTIONS, Function
+from sim3d.model.column_language import COLUMN_FUNCTIONS
+from sim3d.model.functions import FUNCTIONS, Function, Jet
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Readings:
 
     @property
     def functions(self) -> dict[str, Function]:
-        return FUNCTIONS | {
+        return COLUMN_FUNCTIONS | {
             "max": Function(partial(self._extreme, 1), 1, FUNCTIONS["max"].most),
             "min": Function(partial(self._extreme, -1), 1, FUNCTIONS["min"].most),
             "range": Function(lambda x: self._extreme(1, x) - self._extreme(-1, x)),
@@ -36,11 +36,10 @@ class Readings:
             "argmax": Function(self._where_highest),
             "argmin": Function(lambda x: self._where_highest(-x)),
             "at": Function(self._at, 2, 2),
-            "rate": Function(self._rate),
         }
 
     def _column(self, x: Any) -> Array:
-        column: Array = x + np.zeros_like(self.t)
+        column: Array = Jet.of(x).value + np.zeros_like(self.t)
         if not np.isfinite(column).all():
             raise InputError("A column of the goal is not finite here. Judge a shorter run.")
         return column
@@ -63,7 +62,7 @@ class Readings:
         return (value + 1e-9 * cycle) % cycle - 1e-9 * cycle
 
     def _at(self, x: Any, value: Any) -> Any:
-        if np.ndim(value):
+        if np.ndim(Jet.of(value).value):
             raise InputError("at takes a column and one drive value, as in at(theta, 90).")
         low, high = self.drive.min(), self.drive.max()
         if not low - 1e-9 * (high - low) <= value <= high + 1e-9 * (high - low):
@@ -75,7 +74,3 @@ class Readings:
             value = low + (value - low) % (high - low)
         place = first_zero(self.drive - np.clip(value, low, high))
         return np.float64(value_at(self._column(x), place))
-
-    def _rate(self, x: Any) -> Any:
-        order = np.argsort(self.t)
-        return make_interp_spline(self.t[order], self._column(x)[order], WIDTH)(self.t, 1)

@@ -12,6 +12,7 @@ import numpy as np
 from sim3d.errors import InputError, unknown
 from sim3d.formats.output import whole_file
 from sim3d.model.arrays import Array
+from sim3d.model.columns import with_unit
 from sim3d.model.motion import Motion
 
 TABLE_SUFFIXES = (".csv", ".json", ".npz")
@@ -37,13 +38,21 @@ def _as_text(cell: str) -> str:
 
 
 def write_csv(table: Table, stream: TextIO) -> None:
-    header = [_as_text(f"{name} [{unit}]" if unit else name) for name, (unit, _) in table.items()]
+    header = [_as_text(with_unit(name, unit)) for name, (unit, _) in table.items()]
     csv.writer(stream, lineterminator="\n").writerow(header)
     columns = [values for _, values in table.values()]
     for first in range(0, len(columns[0]), _ROWS_AT_ONCE):
         rows = np.column_stack([column[first : first + _ROWS_AT_ONCE] for column in columns])
         # Adding zero turns -0.0 into 0.0.
         stream.writelines(",".join(map(repr, row)) + "\n" for row in (rows + 0.0).tolist())
+
+
+def _with_nulls(values: Array) -> list[float | None]:
+    """JSON has no NaN."""
+    cells: list[float | None] = values.tolist()
+    for gap in np.flatnonzero(~np.isfinite(values)):
+        cells[gap] = None
+    return cells
 
 
 def check_table_name(path: Path) -> None:
@@ -65,7 +74,7 @@ def write_table(table: Table, path: Path) -> None:
                 ) as file:
                     write_csv(table, file)
             case ".json":
-                columns = {name: values.tolist() for name, (_, values) in table.items()}
+                columns = {name: _with_nulls(values) for name, (_, values) in table.items()}
                 draft.write_text(json.dumps({"units": units, "columns": columns}) + "\n")
             case _:
                 _write_npz(table, draft)

@@ -90,12 +90,6 @@ def read_joints(model: ModelTable, linkage: Linkage, values: Values) -> dict[str
     return joints
 
 
-def _law(amount: float | str, scale: float, quantity: str, values: Values, number: int) -> TimeLaw:
-    timeless = replace(values, parameters={n: x for n, x in values.parameters.items() if n != "t"})
-    keys = "drives", number, "position"
-    return TimeLaw(timeless.formula(amount, ["t"], "parameter", *keys, quantity=quantity), scale)
-
-
 def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Drive:
     given = [key for key in ("rpm", "speed", "position") if getattr(table, key) is not None]
     if not joint.turns and not joint.slide:
@@ -115,7 +109,8 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         if ends:
             raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
         duration = table.duration and values.positive(table.duration, "drives", number, "duration")
-        position = _law(table.position, scale, quantity, values, number)
+        formula = values.of_time(table.position, "drives", number, "position", quantity=quantity)
+        position = TimeLaw(formula, scale)
         return Drive(joint.name, 1.0, quantity, position=position, duration=duration or None)
     if table.duration is not None:
         raise InputError("`duration` goes with `position`. Remove it.")

@@ -13,7 +13,7 @@ from sim3d.formats.model_file.lengths import SAME_PLACE
 from sim3d.formats.model_file.schema import ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.arrays import X, as_vector
-from sim3d.model.expressions import Expression, Formula, weighted_sum
+from sim3d.model.expressions import Expression, weighted_sum
 from sim3d.model.joints import Prismatic, Revolute, Spherical
 from sim3d.model.mechanism import Derived, Mechanism
 from sim3d.model.transforms import unit
@@ -80,7 +80,7 @@ def with_cylinders(mechanism: Mechanism, model: ModelTable, values: Values) -> M
         joints[name] = replace(joints[name], axis=as_vector(unit(np.subtract(end, start))))
         travel = f"{name}.q"
         sum_ = Expression(f"{name}.length", frozenset([travel]), weighted_sum({travel: 1}, length))
-        columns[f"{name}.length"] = Derived(Formula(sum_, {}), mechanism.units)
+        columns[f"{name}.length"] = Derived(sum_, mechanism.units)
         if table.bore is not None:
             bores[name] = values.positive(table.bore, "cylinders", name, "bore")
     eyes = list(_eyes(mechanism, model))

@@ -14,6 +14,8 @@ from sim3d.formats.model_file.schema import Amount, Coordinates, LoadedTable
 from sim3d.formats.model_file.values import Values
 from sim3d.kinematics.columns import column_names
 from sim3d.model.arrays import Array, Vector
+from sim3d.model.column_language import parse_columns
+from sim3d.model.expressions import Formula
 from sim3d.model.loads import DENSITIES, Load, Loading, Mass, Payload, Push, Spring
 from sim3d.model.mechanism import GROUND, Mechanism
 
@@ -120,7 +122,9 @@ def _spring(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) 
     )
 
 
-def _load(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) -> Load:
+def _load(
+    table: LoadTable, mechanism: Mechanism, columns: Sequence[str], values: Values, *keys: Key
+) -> Load:
     needed, optional = _KEYS[table.type]
     for key in [*needed, *sorted(table.model_fields_set - {"type"})]:
         if (key in table.model_fields_set) != (key in needed + optional):
@@ -136,11 +140,12 @@ def _load(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) ->
     if table.mass is not None:
         inertia = _inertia(table.inertia or [0.0], values, *keys)
         return Payload(body, Mass(0, _not_negative(values, table.mass, *keys, "mass"), at, inertia))
-    amounts, columns = [*(table.force or table.torque or ()), 0][:3], column_names(mechanism)
-    components = (
-        values.formula(x, columns, "parameter or column", *keys, quantity=table.type)
-        for x in amounts
+    amounts = [*(table.force or table.torque or ()), 0][:3]
+    expressions = (
+        parse_columns(str(x), mechanism, columns, kind="parameter or column") for x in amounts
     )
+    place, parameters = values.document.place(keys), dict(values.parameters)
+    components = (Formula(each.measuring(table.type), parameters, place) for each in expressions)
     return Push(body, at, tuple(components))
 
 
@@ -157,11 +162,11 @@ def with_loads(mechanism: Mechanism, model: LoadedTable, values: Values) -> Mech
             masses[_known("body", body, masses)] = _mass(
                 table, usual.density, values, "masses", body
             )
-    loads = list(mechanism.loading.loads)
+    loads, columns = list(mechanism.loading.loads), column_names(mechanism) if model.loads else []
     for number, given in enumerate(model.loads):
         with document.at("loads", number):
             load = document.checked(LoadTable, given, "loads", number)
-            loads.append(_load(load, mechanism, values, "loads", number))
+            loads.append(_load(load, mechanism, columns, values, "loads", number))
     gravity: Vector | float = Loading.gravity
     if model.gravity:
         gravity = values.vector(model.gravity, "gravity")

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from sim3d.errors import InputError, Sim3dWarning, listed, unknown
+from sim3d.errors import InputError, Sim3dWarning, listed
 from sim3d.formats.documents import Document
+from sim3d.formats.model_file.columns import check_outputs, with_columns
 from sim3d.formats.model_file.connections import read_drives, read_joints
 from sim3d.formats.model_file.copies.tables import read_copies
 from sim3d.formats.model_file.letter_case import in_usual_case
@@ -20,7 +21,6 @@ from sim3d.formats.model_file.looks import with_looks
 from sim3d.formats.model_file.schema import ModelTable
 from sim3d.formats.model_file.values import Formulas, label_notes, settle_parameters
 from sim3d.formats.model_file.variant import build_variant, variant_values
-from sim3d.kinematics.columns import column_names
 from sim3d.model.description import Description
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.typed import worked_out
@@ -137,10 +137,6 @@ def _build(
         drives=drives,
         outputs=tuple(model.outputs),
     )
-    mechanism = assembled(mechanism, model, copies, values)
-    if mechanism.outputs:
-        known = column_names(mechanism)
-        for name in (name for name in mechanism.outputs if name not in known):
-            with values.document.at("outputs"):
-                raise unknown("column", name, known)
+    mechanism = with_columns(assembled(mechanism, model, copies, values), model, values.document)
+    check_outputs(mechanism, values.document)
     return with_loads(with_looks(mechanism, model, values), model, values)

@@ -75,6 +75,11 @@ def _as_table(given: object) -> object:
     return given if isinstance(given, dict) else {"value": _amount(given)}
 
 
+class ColumnTable(Table):
+    value: Amount
+    unit: Annotated[str, AfterValidator(lambda unit: unit and _name(unit))] | None = None
+
+
 class JointTable(Table):
     """The keys of every joint. Those of its type are checked once that is known."""
 
@@ -160,6 +165,10 @@ class LoadedTable(Table):
     gravity: Annotated[list[Amount], BeforeValidator(_gravity)] | None = None
     material: str | None = None
     masses: dict[str, Any] = Field(default_factory=dict)
+    columns: Annotated[
+        dict[Name, Annotated[ColumnTable, BeforeValidator(_as_table)]],
+        _at_most(MOST_PARAMETERS, "columns of its own"),
+    ] = Field(default_factory=dict)
     loads: Annotated[list[Any], _at_most(MOST_JOINTS, "loads")] = Field(default_factory=list)
 
 

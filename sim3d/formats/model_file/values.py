@@ -86,23 +86,14 @@ class Values:
         x, y, z = [*(self.number(amount, *keys) for amount in amounts), 0.0, 0.0][:3]
         return x, y, z
 
-    def formula(
-        self,
-        amount: float | str,
-        variables: Sequence[str],
-        kind: str,
-        *keys: Key,
-        quantity: str = "",
-    ) -> Formula:
-        """An amount that may also use some variables. A name that is both is the parameter."""
-        length = self.formulas.units.length
-        # In a law of time, "90 rpm * t" is an angle. Elsewhere a rate meets those of the table.
-        units = Units.of_columns(length)
-        units = replace(units, turning="deg/s") if list(variables) == ["t"] else units
+    def of_time(self, amount: float | str, *keys: Key, quantity: str) -> Formula:
+        """An amount that may also use `t`, in which "90 rpm * t" is an angle."""
+        units = replace(Units.of_columns(self.formulas.units.length), turning="deg/s")
         with self.document.at(*keys):
-            expression = parse(str(amount), [*self.parameters, *variables], kind=kind, units=units)
-            expression.measuring(*_measured(quantity, keys))
-        used = {name: x for name, x in self.parameters.items() if name in expression.names}
+            expression = parse(str(amount), [*self.parameters, "t"], units=units).measuring(
+                quantity
+            )
+        used = {name: self.parameters[name] for name in expression.names - {"t"}}
         return Formula(expression, used, self.document.place(keys))
 
     def direction(self, amounts: Sequence[float | str], *keys: Key) -> Vector:

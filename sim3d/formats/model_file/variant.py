@@ -6,6 +6,7 @@ from dataclasses import replace
 from pydantic import Field
 
 from sim3d.formats.documents import Document
+from sim3d.formats.model_file.columns import with_columns
 from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.schema import Amount, LoadedTable
 from sim3d.formats.model_file.values import Formulas, Values
@@ -49,5 +50,5 @@ def build_variant(source: Description, changes: Mapping[str, float]) -> Mechanis
         name: replace(each, default=own.get(name, each.default))
         for name, each in base.declared.items()
     }
-    loaded = with_loads(base, table, values)
+    loaded = with_loads(with_columns(base, table, document), table, values)
     return replace(loaded, source=source, declared=declared, changes=dict(changes), rpm=None)

@@ -79,6 +79,7 @@ def _draw_curve(axes: Axes, curve: Curve, colour: Any) -> None:
 def _set_ranges(axes: Axes, panel: Panel) -> None:
     x = np.concatenate([curve.points[:, 0] for curve in panel.curves])
     y = np.concatenate([curve.points[:, 1:].ravel() for curve in panel.curves])
+    x, y = (each[np.isfinite(each)] if np.isfinite(each).any() else np.zeros(1) for each in (x, y))
     if panel.to_scale:
         axes.set_aspect("equal", adjustable="datalim")
         return

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from sim3d.errors import InputError
 from sim3d.formats.documents import Document
 from sim3d.formats.model_file.copies.merging import Twin
 from sim3d.formats.model_file.copies.placing import Copy
@@ -152,11 +153,14 @@ def with_belongings(
     needed = any(copy.original.columns or copy.original.loading.loads for copy in copies)
     known = set(column_names(mechanism) if needed else ())
     for copy in copies:
-        known.update(map(copy.name, copy.original.columns))
         translation = Translation(copy, twins, known)
         with document.at("copies", copy.group):
             for name, derived in copy.original.columns.items():
-                columns[copy.name(name)] = translation.column(derived)
+                if copy.name(name) in known:
+                    raise InputError(f"two columns are named {copy.name(name)}. Rename one.")
+                if ours := translation.column(derived):
+                    columns[copy.name(name)] = ours
+                    known.add(copy.name(name))
             loads += _loads(translation)
         masses |= _by_body(copy, _masses(copy))
     loading = Loading(masses=masses, loads=tuple(loads))

@@ -1,15 +1,16 @@
 """A copied model's expressions of its own columns, as expressions of ours."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from sim3d.errors import InputError
+from sim3d.errors import InputError, listed
 from sim3d.formats.model_file.copies.merging import Twin
 from sim3d.formats.model_file.copies.placing import Copy
 from sim3d.kinematics.columns import length_units
-from sim3d.model.expressions import Formula, Tree, weighted_sum
+from sim3d.model.column_language import with_values
+from sim3d.model.expressions import Expression, Formula, Tree, weighted_sum
 from sim3d.model.mechanism import Derived
 
 
@@ -30,32 +31,34 @@ class Translation:
         """A coordinate of the original in the copy's pose, from which ours counts."""
         return float(self.copy.pose.shown(column)[0]) if self.copy.pose else 0.0
 
+    def _ours(self, column: str) -> "Tree | None":
+        terms, constant = self._terms(column)
+        is_known = terms and all(name in self.known for name in terms)
+        return weighted_sum(terms, constant) if is_known else None
+
+    def _expression(self, theirs: Expression) -> Expression | None:
+        trees = {name: tree for name in theirs.names if (tree := self._ours(name)) is not None}
+        return theirs.substituted(trees.__getitem__) if trees.keys() == theirs.names else None
+
     def formula(self, formula: Formula) -> Formula:
-        def tree(name: str) -> Tree:
-            return (
-                np.float64(formula.parameters[name]) if name in formula.parameters else ours(name)
+        theirs = with_values(formula.expression, formula.parameters)
+        if not (ours := self._expression(theirs)):
+            lacking = listed(name for name in sorted(theirs.names) if self._ours(name) is None)
+            raise InputError(
+                f"{formula.place} uses {lacking}, which the copy {self.copy.title} does not have "
+                "here. Use its points' columns, or write this load in the model that copies it."
             )
+        return Formula(ours, {}, formula.place)
 
-        def ours(column: str) -> Tree:
-            terms, constant = self._terms(column)
-            if not terms or not all(name in self.known for name in terms):
-                raise InputError(
-                    f"{formula.place} uses {column}, which the copy {self.copy.title} does not "
-                    "have here. Use its points' columns, or write this in the model that copies it."
-                )
-            return weighted_sum(terms, constant)
-
-        return Formula(formula.expression.substituted(tree), {}, formula.place)
-
-    def column(self, derived: Derived) -> Derived:
-        formula = self.formula(derived.formula)
+    def column(self, derived: Derived) -> Derived | None:
+        """None for one that needs what the copy does not have, such as its drive's torque."""
+        if not (expression := self._expression(derived.expression)):
+            return None
         theirs, ours = length_units(self.copy.original.units), length_units(self.copy.units)
         if derived.unit not in theirs:
-            return Derived(formula, derived.unit)
-        scaled = formula.expression.with_tree(
-            ("*", (np.float64(self.copy.scale), formula.expression.tree))
-        )
-        return Derived(replace(formula, expression=scaled), ours[theirs.index(derived.unit)])
+            return Derived(expression, derived.unit)
+        scaled = expression.with_tree(("*", (np.float64(self.copy.scale), expression.tree)))
+        return Derived(scaled, ours[theirs.index(derived.unit)])
 
     def _terms(self, column: str) -> tuple[dict[str, float], float]:
         """The column as a sum of ours, each times a factor, and a constant."""
