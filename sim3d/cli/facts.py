@@ -1,10 +1,11 @@
 """The commands that describe mechanisms."""
 
 import json
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-from sim3d.catalog.loading import catalogue
+from sim3d.catalog.kinds import by_kind
 from sim3d.cli.arguments import NO_CHANGES, AsJson, Changes, Model
 from sim3d.cli.terminal import print_rows, say
 from sim3d.design import summary
@@ -16,8 +17,15 @@ Rows = Iterator[tuple[str, str]]
 
 
 def list_models() -> None:
-    """List the mechanisms that come with sim3d."""
-    print_rows(catalogue().items())
+    """List the mechanisms that come with sim3d, by kind."""
+    groups = by_kind()
+    width = max(len(name) for group in groups.values() for name in group) + 2
+    for number, (kind, group) in enumerate(groups.items()):
+        # A program reads one mechanism from each line, so there the kind ends the line.
+        if heading := sys.stdout.isatty():
+            print("\n" * bool(number) + kind)
+        for name, about in group.items():
+            print(f"  {name:{width}}{about}" if heading else f"{name:{width}}{about}  [{kind}]")
 
 
 def info(model: Model, /, *, as_json: AsJson = False, changes: Changes = NO_CHANGES) -> None:

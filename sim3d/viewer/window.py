@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sim3d.catalog.loading import catalogue
+from sim3d.catalog.kinds import by_kind
 from sim3d.catalog.recipes import Recipe
 from sim3d.viewer import style
 from sim3d.viewer.files import Files
@@ -66,8 +66,13 @@ class Window(QMainWindow):
         self.transport, self.switches = Transport(session), Switches(session, self.stage)
         self.models = QListWidget()
         self.models.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for name, description in catalogue().items():
-            QListWidgetItem(name, self.models).setToolTip(style.tip(description))
+        for kind, group in by_kind().items():
+            heading, bold = QListWidgetItem(kind, self.models), self.models.font()
+            bold.setBold(True)
+            heading.setFont(bold)
+            heading.setFlags(Qt.ItemFlag.NoItemFlags)
+            for name, description in group.items():
+                QListWidgetItem(name, self.models).setToolTip(style.tip(description))
         self.models.itemClicked.connect(self._pick_model)
         self.name, self.about = style.plain_label("", "title"), style.plain_label("", "faint")
         self.banner = style.plain_label("", "problem")

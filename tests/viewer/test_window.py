@@ -238,7 +238,7 @@ def test_saving_keeps_comments_and_discarding_asks_first(window, user, qtbot):
     user.opens("jansen")
     assert (user.asked, window.name.text(), path.read_text()) == (2, "four-bar", FOUR_BAR)
     user.answer = QMessageBox.StandardButton.Save
-    first = window.models.visualItemRect(window.models.item(0)).center()
+    first = window.models.visualItemRect(window.models.item(1)).center()
     qtbot.mouseClick(window.models.viewport(), LEFT, pos=first)
     user.waits()
     assert path.read_text() == FOUR_BAR.replace("value = 30,", "value = 33.5,")

@@ -86,9 +86,15 @@ def frame_shapes(
     """The frame's shapes, and a stay to the nearest anchor from each that would float."""
     made = [lifted(shape, lift) for shape in shapes]
     stays = []
-    for number in loose_ends(frame, [union(p.solid for p in pieces) for pieces in made]):
-        shape = shapes[number]
-        start = np.add(_root(shape, anchors[0]), (0, 0, lift))
-        end = anchors[np.linalg.norm(anchors - start, axis=1).argmin()]
+    solids = [union(piece.solid for piece in pieces) for pieces in made]
+    for number in loose_ends(frame, solids):
+        mesh = meshed(solids[number])
+        low, high = np.reshape(mesh.bounding_box(), (2, 3))
+        sunk = np.minimum(stock.radius, (high - low) / 4)
+        starts = np.clip(anchors, low + sunk, high - sunk)
+        nearest = np.linalg.norm(anchors - starts, axis=1).argmin()
+        start, end = starts[nearest], anchors[nearest]
+        if not mesh.winding_number(start[None])[0]:
+            start = np.add(_root(shapes[number], end), (0, 0, lift))
         stays.append(Piece("link", bent_bar([start, end], stock.thickness / 2.2, 0)))
     return [*stays, *(piece for pieces in made for piece in pieces)]

@@ -95,11 +95,20 @@ def stands(
         s.lowest(-np.inf, np.inf, up) for s in sweeps
     )
     margin = max(_BASE_MARGIN * w, tall / 2 if braces else 0)
+    depths = [
+        station.middles[member] + 0.8 * z
+        for station in (stations[0], stations[-1])
+        for member, sweep in station.crossings.sweeps.items()
+        for z in (sweep.spans.min(), sweep.spans.max())
+    ]
     under = [
         (each.at.real + side * max(margin, each.radius + w), z)
         for _, each in standing
         for side in (-1, 1)
-        for z in (stations[0].back[1] - 2 * w, stations[-1].front[1] + w)
+        for z in (
+            min(stations[0].back[1] - 2 * w, *depths),
+            max(stations[-1].front[1] + w, *depths),
+        )
     ]
     (left, back), (right, front) = np.min([*under, *covering], 0), np.max([*under, *covering], 0)
     if deck is None:
@@ -128,7 +137,7 @@ def stands(
 
 
 def _posts(stations: Sequence[Station], plates: Sequence[Plate]) -> list[complex]:
-    """Two places where bars can join the plates: pivots that nothing passes over, or else near."""
+    """Where bars join the plates: at two pivots that nothing passes over, or else above all."""
     w = stations[0].plan.stock.radius
     places = [each.at for _, supports in plates for each in supports]
     pivots = [
@@ -145,24 +154,14 @@ def _posts(stations: Sequence[Station], plates: Sequence[Plate]) -> list[complex
         for s in stations
     ]
     shared = [at for at in dict.fromkeys(places) if all(at in each for each in pivots)]
-    ends = [min(places, key=spot), max(places, key=spot)]
     if len(shared) > 1:
         return [min(shared, key=spot), max(shared, key=spot)]
-    # Only upwards and sideways, so that nothing comes between feet and the ground.
-    ways = np.exp(1j * np.radians([90, 60, 120, 30, 150, 0, 180]))
-    posts = []
-    for end, reach in zip(ends, (ways[::-1][::2], ways[1::2]), strict=True):
-        distance, near = 2.5 * w, np.append(ways[0], reach)
-        while True:
-            tried = end + distance * near
-            gaps = np.min(
-                [s.gaps(tried) for each in stations for s in each.crossings.sweeps.values()], axis=0
-            )
-            if gaps.max() > 2 * w:
-                break
-            distance += max(w, 2 * w - gaps.max())
-        posts.append(complex(tried[np.argmax(gaps > 2 * w)]))
-    return list(dict.fromkeys(posts))
+    # Straight up, so that nothing comes between feet and the ground.
+    post = complex(np.mean(places)) + 2.5j * w
+    sweeps = [sweep for station in stations for sweep in station.crossings.sweeps.values()]
+    while (gap := min(sweep.gaps(np.array([post]))[0] for sweep in sweeps)) < 2 * w:
+        post += 1j * max(w, 2 * w - gap)
+    return [post]
 
 
 def _ties(
@@ -180,6 +179,10 @@ def _ties(
             start = max(pins) + stock.clearance + stock.head / 2 if pins else sum(a) / 2
             tie = cylinder(Z, _POST * stock.radius, (start, sum(b) / 2), 0, spot(at))
             yield Piece(f"tie {gap}.{number}", tie, BRIGHT)
+
+
+def plate_name(number: int) -> str:
+    return f"plate {number + 1}" if number else "link"
 
 
 def chassis(stations: Sequence[Station], kind: str) -> list[Piece]:
@@ -200,5 +203,5 @@ def chassis(stations: Sequence[Station], kind: str) -> list[Piece]:
             pieces.append(bolts)
         elif kind != "none":
             solids += links.trussed(nodes, faces, stock)[0]
-        pieces.append(Piece(f"plate {number + 1}" if number else "link", union(solids)))
+        pieces.append(Piece(plate_name(number), union(solids)))
     return pieces

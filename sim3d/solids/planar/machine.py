@@ -11,6 +11,7 @@ from sim3d.model.arrays import as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Part, Piece, Strut
 from sim3d.solids.elements.shapes import shape_pieces
+from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar import cylinders, frames, springs
 from sim3d.solids.planar.attachments import frame_shapes
 from sim3d.solids.planar.plan import spot
@@ -48,63 +49,65 @@ class PlanarMachine:
                 return True
         return False
 
-    def _frame(self, pieces: list[Piece], built: list[Piece] | None) -> list[Piece]:
-        stations, kind, stock = self.stations, self.frame_kind, self.stock
+    def _frame(self, built: list[Piece] | None, posts: Sequence[Solid]) -> list[Piece]:
+        """Drilled for the pins, and cut away for the bores."""
+        stations, kind = self.stations, self.frame_kind
         if built is None and kind in ("stands", "overhead"):
             built = frames.stands(stations, 1 if kind == "stands" else -1)
         built = frames.chassis(stations, kind) if built is None else built
-        built += [Piece("link", rail) for station in stations for rail in rails(station)]
+        built += [Piece("link", solid) for s in stations for solid in rails(s)]
         plates = frames.plates_of(stations)
         if shapes := [s for s in self.structure.mechanism.styling.shapes if s.body == GROUND]:
             anchors = np.array([(*spot(s.at)[:2], sum(z) / 2) for z, each in plates for s in each])
             lift = stations[0].middle if len(stations) == 1 else 0
-            built += frame_shapes(shapes, lift, [piece.solid for piece in built], anchors, stock)
-        holes = union(
-            hole
+            built += frame_shapes(shapes, lift, [each.solid for each in built], anchors, self.stock)
+        pins = {span: [*dict.fromkeys(each.pin for each in supports)] for span, supports in plates}
+        holes = {
+            span: station.holes(GROUND, span, pins[span])
             for station in stations
-            for span, supports in plates
-            if span in (station.back, station.front)
-            for hole in station.holes(GROUND, span, [*dict.fromkeys(s.pin for s in supports)])
-        )
-        blank = union(piece.solid for piece in (*pieces, *built) if piece.name == "link")
-        others = [piece for piece in pieces if piece.name != "link"]
-        others += [
-            replace(p, solid=p.solid - holes) if p.name.startswith("plate") else p
-            for p in built
-            if p.name != "link"
-        ]
-        return [*others, Piece("frame", blank - holes)]
+            for span in (station.back, station.front)
+            if span in pins and set(pins[span]) <= set(station.plan.pins)
+        }
+        cavities = [solid for each in stations for body, solid in each.cavities() if body == GROUND]
+        everything = union([*cavities, *(hole for each in holes.values() for hole in each)])
+        of_plate = {frames.plate_name(k): holes[span] for k, (span, _) in enumerate(plates)}
+        others = []
+        for piece in (piece for piece in built if piece.name != "link"):
+            cut = (
+                union([*of_plate[piece.name], *cavities]) if piece.name in of_plate else everything
+            )
+            others.append(
+                piece if piece.look is BRIGHT else replace(piece, solid=piece.solid - cut)
+            )
+        blank = union([*posts, *(piece.solid for piece in built if piece.name == "link")])
+        return [*others, Piece("frame", blank - everything)]
+
+    def _shafts(self) -> Iterator[tuple[str, Piece]]:
+        pins = (pin for station in self.stations for pin in station.plan.pins if pin.on_shaft)
+        for shaft in dict.fromkeys(pin.riders[1] for pin in pins):
+            shapes = [
+                each for each in self.structure.mechanism.styling.shapes if each.body == shaft
+            ]
+            heights = [shape.at[2] for shape in shapes]
+            reach = min(heights, default=math.inf), max(heights, default=-math.inf)
+            pieces = [*journals(self.stations, shaft, reach)]
+            pieces += [replace(p, integral=False) for shape in shapes for p in shape_pieces(shape)]
+            yield from ((shaft, piece) for piece in pieces)
 
     def parts(self, frame: list[Piece] | None = None) -> dict[str, Part]:
         """`frame` takes the place of the usual stands or chassis."""
-        mechanism = self.structure.mechanism
-        pieces: dict[str, list[Piece]] = {body: [] for body in mechanism.bodies}
-        cavities: dict[str, list[Solid]] = {}
-        for station in self.stations:
-            for body, piece in station.pin_pieces():
-                pieces[body].append(piece)
-            for body, cavity in station.cavities():
-                cavities.setdefault(body, []).append(cavity)
-        for shaft in dict.fromkeys(
-            p.riders[1] for s in self.stations for p in s.plan.pins if p.on_shaft
+        pieces: dict[str, list[Piece]] = {body: [] for body in self.structure.mechanism.bodies}
+        for body, piece in (
+            *(p for each in self.stations for p in each.pin_pieces()),
+            *self._shafts(),
         ):
-            shapes = [shape for shape in mechanism.styling.shapes if shape.body == shaft]
-            heights = [shape.at[2] for shape in shapes]
-            reach = min(heights, default=math.inf), max(heights, default=-math.inf)
-            pieces[shaft] += journals(self.stations, shaft, reach)
-            pieces[shaft] += [
-                replace(p, integral=False) for shape in shapes for p in shape_pieces(shape)
-            ]
+            pieces[body].append(piece)
         for station in self.stations:
             for member in station.plan.members:
                 pieces.get(member.body, []).extend(station.member_pieces(member))
-        pieces[GROUND] = self._frame(pieces[GROUND], frame)
-        for body, each in cavities.items():
-            cut = ("frame", "pin", "spacer", "plate") if body == GROUND else ("pin", "spacer")
-            pieces[body] = [
-                replace(p, solid=p.solid - union(each)) if p.name.startswith(cut) else p
-                for p in pieces[body]
-            ]
+        posts = [piece.solid for piece in pieces[GROUND] if piece.name == "link"]
+        pieces[GROUND] = [piece for piece in pieces[GROUND] if piece.name != "link"]
+        pieces[GROUND] += self._frame(frame, posts)
         return {body: Part(tuple(_numbered(each))) for body, each in pieces.items()}
 
     def struts(self) -> Iterator[Strut]:

@@ -159,9 +159,8 @@ def trunk_piston(
     swept = throw_of(motion, each) + max(pin.boss(stock) for pin in plan.pins) + stock.radius / 2
     mouth = ((flat(plan.mechanism, each.crank.at) - at) / way).real + 1.1 * swept
     skirt = float(np.clip(back - mouth, 1.1 * stock.radius, SKIRT * r))
-    size = Bore(
-        r, gap, max(back - skirt, min(mouth, back)), forth + CROWN * r, math.isinf(pitch), True
-    )
+    is_engine, start = len(others) > 1 or math.isfinite(pitch), max(back - skirt, min(mouth, back))
+    size = Bore(r, gap, start, forth + CROWN * r, is_engine and math.isinf(pitch), is_engine)
     X_WB = _frame(at, way, view)
     housing = _housing(plan, each, at, size, X_WB, size.start - back + skirt)
 

@@ -63,7 +63,10 @@ class Station:
                 reach = (self.back[0] + stock.chamfer, max(sum(seat.span) / 2 for seat in stack))
                 yield GROUND, Piece("link", cylinder(Z, pin.radius(stock), reach, 0, spot(pin.at)))
             elif not pin.on_shaft:
-                yield from ((owner(pin, stack), each) for each in pin_pieces(pin, stack, stock))
+                holder = owner(pin, stack)
+                cuts = [solid for body, solid in self.cavities() if body == holder]
+                for each in pin_pieces(pin, stack, stock):
+                    yield holder, replace(each, solid=each.solid - union(cuts)) if cuts else each
 
     def member_pieces(self, member: Member) -> list[Piece]:
         """In place, and drilled."""
