@@ -43,6 +43,8 @@ def assert_joints_hold(motion, tolerance=1e-10):
         gap = b.point(at).p - a.point(at).p
         if joint.slide:
             gap = np.cross(gap, a.rotation @ joint.slide)
+        elif joint.travels:  # on a curve or a plane, which have tests of their own
+            gap = np.sum(gap * (a.rotation @ joint.axis), axis=1)
         assert_allclose(gap, 0, atol=tolerance * mechanism.size, err_msg=joint.name)
         if joint.type == "universal":
             square = np.sum((a.rotation @ joint.axis) * (b.rotation @ joint.axis2), axis=1)
@@ -76,7 +78,7 @@ def assert_pins_stay_in_bores(mechanism, steps=5):
         holders = holders - {second} if joint.type == "revolute" else {first}
         across = basis(joint.axis).T[:2]
         if joint.type == "slot":
-            across = np.cross(joint.axis, joint.along)[None]
+            across = np.cross(joint.axis, joint.guide(mechanism).directions[0])[None]
         for i in range(steps):
             fixed = [posed(meshed_part(parts[body]), motion.poses[body][i]) for body in holders]
             loose = posed(meshed_part(parts[second]), motion.poses[second][i])

@@ -54,10 +54,6 @@ def rpm(mechanism):
 
 @results_of("README.md")
 def readme(page):
-    names = re.findall(r"^\S+", page.printed("sim3d list"), re.M)
-    papers = [name for name in names if f"(docs/mechanisms/{name}.md)" in page.text]
-    page.says("{} papers and {} classics", len(papers), len(names) - len(papers))
-
     measured = Page(page.path.parent / "docs/performance.md")
     _, standard, draft = zip(*measured.rows("Mechanism"), strict=True)
     least = [min(float(cell.split()[0]) for cell in cells) // 1 for cells in (standard, draft)]

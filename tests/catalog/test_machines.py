@@ -81,8 +81,8 @@ def test_a_walker_always_has_a_foot_down_at_each_end():
 
 def test_a_valve_gears_lead_is_the_same_in_every_gear_and_its_travel_is_not():
     motions = [cycle("valve-gear", gear=gear) for gear in (8, 4, 0.5, -8)]
-    for dead_centre in (0, 180):
-        assert np.ptp([motion["V.x"][dead_centre] for motion in motions]) < 0.5
+    assert np.ptp([motion["V.x"][0] for motion in motions]) < 1e-7
+    assert np.ptp([motion["V.x"][180] for motion in motions]) < 0.02 * np.ptp(motions[0]["V.x"])
     full, half, mid, _ = (np.ptp(motion["V.x"]) for motion in motions)
     assert full > 1.2 * half > 1.2 * mid
     ahead, *_, astern = (motion["V.x"][90] - motion["V.x"][270] for motion in motions)

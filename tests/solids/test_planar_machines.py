@@ -1,4 +1,4 @@
-"""Planar machines as engineers write them down: what their bodies become, and that all of it fits."""
+"""Planar machines as engineers write them: what their bodies become, and that all of it fits."""
 
 from functools import cache
 

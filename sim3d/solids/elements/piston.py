@@ -37,14 +37,15 @@ class Bore:
     start: float
     crown: float
     """The highest that the piston's crown comes."""
-    finned: bool = False
+    fins_from: float | None = None
+    """Below this it has no cooling fins."""
     plug: bool = False
     rod: float = 0.0
     """The radius of a piston rod. With one, the bore is closed at both ends."""
 
     @property
     def outer(self) -> float:
-        return (FINS if self.finned else 1 + WALL) * self.radius
+        return (1 + WALL if self.fins_from is None else FINS) * self.radius
 
     @property
     def roof(self) -> float:
@@ -75,15 +76,18 @@ class Bore:
         wall = (1 + WALL) * r + self.clearance
         side = [(0, self.start), (wall, self.start)]
         fin = top - _FIN * r
-        heights = np.arange(fin, self.start + 0.42 * (top - self.start), -_FIN_PITCH * r)
-        for low in heights[::-1].tolist() if self.finned else ():
+        lowest = (
+            top if self.fins_from is None else max(0.58 * self.start + 0.42 * top, self.fins_from)
+        )
+        heights = np.arange(fin, lowest, -_FIN_PITCH * r)
+        for low in heights[::-1].tolist():
             side += [
                 (wall, low),
                 (FINS * r, low + r / 50),
                 (FINS * r, low + _FIN * r - r / 50),
                 (wall, low + _FIN * r),
             ]
-        side += [(wall, top), (0, top)] if not self.finned else [(0, top)]
+        side += [(wall, top), (0, top)] if not len(heights) else [(0, top)]
         lip = 3 * r * complex(np.exp(1j * _CUT_HALF_ANGLE))
         opened = (self.start + HEAD * r if self.rod else self.start - r, self.roof)
         cut = extruded((0j, lip.conjugate(), 3 * r - 3j * r, 3 * r + 3j * r, lip), opened)

@@ -78,6 +78,12 @@ def attach(member: Member, shapes: Sequence[Shape], height: float, stock: Stock)
             replace(p, name="link") if p.integral and not p.look else p for p in pieces
         ]
         member.footprint += footprint_of(outline(meshed(solid)))
+        for pin in (pin for pin in member.pins if member.body in pin.riders and not pin.rooted_in):
+            head = cylinder(
+                Z, pin.collar(stock), (-member.half - stock.gap, member.half + stock.gap)
+            )
+            if (meshed(solid) ^ meshed(head.shifted(spot(pin.at)))).volume() > 0:
+                pin.rooted_in = member.body  # The shape leaves no room for a head.
 
 
 def frame_shapes(

@@ -94,7 +94,8 @@ def stands(
     tall = max(up * each.at.imag for _, each in standing) - min(
         s.lowest(-np.inf, np.inf, up) for s in sweeps
     )
-    margin = max(_BASE_MARGIN * w, tall / 2 if braces else 0)
+    across = np.ptp([each.at.real for _, each in standing])
+    margin = max(_BASE_MARGIN * w, (tall - across) / 2 if braces else 0)
     depths = [
         station.middles[member] + 0.8 * z
         for station in (stations[0], stations[-1])
@@ -118,21 +119,26 @@ def stands(
     # They are drawn upright, and for a roof turned over about x.
     corners = [(x, 0, up * z) for x in (left, right) for z in (back, front)]
     foot, bolts = bolted_foot(corners, Y, (deck - _BASE * w, deck), _BOLT * w)
-    solids = [foot]
-    for (low, high), each in standing:
-        top = complex(each.at.real, up * each.at.imag)
-        spread = each.radius - 0.1 * w + min((top.imag - deck) / 7, (_WIDEST_STAND - 1) * w)
-        inside = (up * (low + c / 2), up * (high - c / 2))
-        solids.append(tapered_stand(top, each.radius, spread, deck, inside, c))
     X = np.eye(4) if up > 0 else _UPSIDE_DOWN
     pieces = [
-        Piece("link", union(solids).placed(X)),
+        Piece("link", foot.placed(X)),
         Piece("bolts", bolts.solid.placed(X), bolts.look, True),
     ]
-    for span, supports in plates:
-        for bore in (each for each in supports if each in braces):
-            arm = {bore.at: 1.2 * bore.pin.stout, braces[bore].at: 0.95 * braces[bore].radius}
-            pieces.append(Piece("link", links.slab(arm, links.inset(span, c), c)))
+    for number, (span, supports) in enumerate(plates):
+        for each in supports:
+            if each in braces:
+                arm = {each.at: 1.2 * each.pin.stout, braces[each].at: 0.95 * braces[each].radius}
+                solid = links.slab(arm, links.inset(span, c), c)
+            else:
+                top, (low, high) = (
+                    complex(each.at.real, up * each.at.imag),
+                    links.inset(span, c / 2),
+                )
+                spread = each.radius - 0.1 * w + min((top.imag - deck) / 7, (_WIDEST_STAND - 1) * w)
+                solid = tapered_stand(
+                    top, each.radius, spread, deck, (up * low, up * high), c
+                ).placed(X)
+            pieces.append(Piece(plate_name(number), solid))
     return pieces
 
 
@@ -182,6 +188,7 @@ def _ties(
 
 
 def plate_name(number: int) -> str:
+    """In a kit, all but the rearmost come off, so that they can be threaded on a shaft."""
     return f"plate {number + 1}" if number else "link"
 
 

@@ -9,7 +9,7 @@ from sim3d.cancellation import checkpoint
 
 # What an arrangement costs. Each layer that a pin passes through costs 1.
 _CLASH, _FRONT_STAND, _LAYER = 10_000, 100, 3
-_MOST_TRIES, _DEPTHS = 3000, (3, 4, 5, 6, 8, 12)
+_MOST_TRIES, _DEPTHS = 4000, (3, 4, 5, 6, 8, 12)
 
 
 class Through(NamedTuple):
@@ -56,7 +56,8 @@ class _Search:
         self.concerned = [[p for p in problem.pins if u in p.units | p.in_way] for u in units]
         self.layers = [0 for _ in units]
         self.best: tuple[int, ...] = ()
-        self.least, self.tries = inf, 0
+        self.least: float = inf
+        self.tries = 0
 
     def _cost_at(self, unit: int, layer: int) -> int:
         self.layers[unit] = layer
@@ -79,7 +80,7 @@ class _Search:
             if cost + added < self.least:
                 choices.append((rest + added + self._cost_at(unit, layer), layer))
         for total, layer in sorted(choices):
-            if total >= self.least or (self.best and self.tries > _MOST_TRIES):
+            if total >= self.least or (self.least < inf and self.tries > _MOST_TRIES):
                 break
             self.layers[unit] = layer
             self.place(order[1:], deepest, total)
@@ -91,13 +92,18 @@ def best_layers(problem: Problem) -> tuple[int, ...]:
     """Fewest clashes, then fewest front stands, then shortest pins. Repeats cost nothing."""
     crossing, search = problem.crossing, _Search(problem)
     # The most constrained unit goes next, so that a dead end shows early.
-    order: list[int] = []
+    order = sorted({unit for pin in problem.pins if pin.side and pin.in_way for unit in pin.units})
     while waiting := [unit for unit in range(len(crossing)) if unit not in order]:
         order.append(max(waiting, key=lambda u: (len(crossing[u] & {*order}), len(crossing[u]))))
     most = min(len(crossing), 2 + max(map(len, crossing)))
-    for deepest in sorted({min(most, depth) for depth in (*_DEPTHS, most)}):
+    least = max((len(pin.units) for pin in problem.pins), default=1)
+    search.least = _CLASH
+    for deepest in sorted({min(most, max(least, depth)) for depth in (*_DEPTHS, most)}):
         search.tries = 0
         search.place(order, deepest)
-        if faults(problem, search.best) == (0, 0):
+        if search.best and faults(problem, search.best) == (0, 0):
             break
+    if not search.best:
+        search.least, search.tries = inf, 0
+        search.place(order, most)
     return search.best

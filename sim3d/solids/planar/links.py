@@ -125,6 +125,8 @@ def trussed(nodes: Nodes, span: Span, stock: Stock) -> tuple[list[Solid], list[C
 def tracers_of(plan: Plan, body: str) -> list[complex]:
     """The body's own points that are at no pin, and do not merely say where a slot runs."""
     mechanism, pins = plan.mechanism, plan.pins_of(body)
+    if body in plan.shafts:
+        return []
     jointed = {joint.at for joint in mechanism.joints.values() if body in joint.bodies}
     own = [p for p in mechanism.bodies[body] if mechanism.carriers[p] == body and p not in jointed]
     taken = [(pin.at, pin.at) for pin in pins if body in pin.riders]

@@ -15,10 +15,10 @@ from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar import cylinders, frames, springs
 from sim3d.solids.planar.attachments import frame_shapes
 from sim3d.solids.planar.plan import spot
-from sim3d.solids.planar.station import Station, rails
+from sim3d.solids.planar.station import Station, fixtures
 from sim3d.solids.planar.stations import journals
 from sim3d.solids.planar.structure import Structure
-from sim3d.solids.primitives import Solid, union
+from sim3d.solids.primitives import union
 from sim3d.solids.stock import Stock
 
 
@@ -49,38 +49,40 @@ class PlanarMachine:
                 return True
         return False
 
-    def _frame(self, built: list[Piece] | None, posts: Sequence[Solid]) -> list[Piece]:
+    def _frame(self, built: list[Piece] | None) -> list[Piece]:
         """Drilled for the pins, and cut away for the bores."""
-        stations, kind = self.stations, self.frame_kind
+        stations, kind, plates = self.stations, self.frame_kind, frames.plates_of(self.stations)
         if built is None and kind in ("stands", "overhead"):
             built = frames.stands(stations, 1 if kind == "stands" else -1)
         built = frames.chassis(stations, kind) if built is None else built
-        built += [Piece("link", solid) for s in stations for solid in rails(s)]
-        plates = frames.plates_of(stations)
+        names = {span: frames.plate_name(number) for number, (span, _) in enumerate(plates)}
+        built += [Piece(names[span], solid) for each in stations for span, solid in fixtures(each)]
         if shapes := [s for s in self.structure.mechanism.styling.shapes if s.body == GROUND]:
             anchors = np.array([(*spot(s.at)[:2], sum(z) / 2) for z, each in plates for s in each])
             lift = stations[0].middle if len(stations) == 1 else 0
             built += frame_shapes(shapes, lift, [each.solid for each in built], anchors, self.stock)
-        pins = {span: [*dict.fromkeys(each.pin for each in supports)] for span, supports in plates}
+        station_of = {pin: station for station in stations for pin in station.plan.pins}
         holes = {
-            span: station.holes(GROUND, span, pins[span])
-            for station in stations
-            for span in (station.back, station.front)
-            if span in pins and set(pins[span]) <= set(station.plan.pins)
+            names[span]: [
+                hole
+                for pin in dict.fromkeys(each.pin for each in supports)
+                for hole in station_of[pin].holes(GROUND, span, [pin])
+            ]
+            for span, supports in plates
         }
-        cavities = [solid for each in stations for body, solid in each.cavities() if body == GROUND]
-        everything = union([*cavities, *(hole for each in holes.values() for hole in each)])
-        of_plate = {frames.plate_name(k): holes[span] for k, (span, _) in enumerate(plates)}
-        others = []
-        for piece in (piece for piece in built if piece.name != "link"):
-            cut = (
-                union([*of_plate[piece.name], *cavities]) if piece.name in of_plate else everything
+        bores = [solid for each in stations for body, solid in each.cavities() if body == GROUND]
+        pieces = []
+        for piece in (piece for piece in built if piece.name not in holes):
+            is_hardware = piece.look is BRIGHT
+            pieces.append(
+                piece if is_hardware else replace(piece, solid=piece.solid - union(bores))
             )
-            others.append(
-                piece if piece.look is BRIGHT else replace(piece, solid=piece.solid - cut)
+        for name, drilled in reversed(holes.items()):
+            blank = union(piece.solid for piece in built if piece.name == name)
+            pieces.append(
+                Piece("frame" if name == "link" else name, blank - union(drilled + bores))
             )
-        blank = union([*posts, *(piece.solid for piece in built if piece.name == "link")])
-        return [*others, Piece("frame", blank - everything)]
+        return pieces
 
     def _shafts(self) -> Iterator[tuple[str, Piece]]:
         pins = (pin for station in self.stations for pin in station.plan.pins if pin.on_shaft)
@@ -105,9 +107,7 @@ class PlanarMachine:
         for station in self.stations:
             for member in station.plan.members:
                 pieces.get(member.body, []).extend(station.member_pieces(member))
-        posts = [piece.solid for piece in pieces[GROUND] if piece.name == "link"]
-        pieces[GROUND] = [piece for piece in pieces[GROUND] if piece.name != "link"]
-        pieces[GROUND] += self._frame(frame, posts)
+        pieces[GROUND] += self._frame(frame)
         return {body: Part(tuple(_numbered(each))) for body, each in pieces.items()}
 
     def struts(self) -> Iterator[Strut]:

@@ -62,8 +62,8 @@ def flywheel(pin: Pin, face: float, stock: Stock) -> tuple[Solid, float]:
     return handwheel(Z, radius, seat).shifted(spot(pin.at)), seat[0]
 
 
-def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock) -> Iterator[Piece]:
-    """The shank, a head at each free end, and spacers between the layers."""
+def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float) -> Iterator[Piece]:
+    """The shank, a head at each free end, and spacers. An engine's flywheel goes behind `rearmost`."""
     holder, gap = owner(pin, stack), stock.clearance
 
     def section(radius: float, span: Span, chamfer: float = 0) -> Solid:
@@ -96,7 +96,7 @@ def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock) -> Iterator[Piece]
     if keyed:
         shank += tenon(pin, inset((back, front), -stock.chamfer / 2), stock)
     if stack[0].body == GROUND and holder != GROUND and pin.driven:
-        wheel, end = flywheel(pin, back, stock)
+        wheel, end = flywheel(pin, min(back, rearmost) if pin.stout else back, stock)
         shank += section(pin.radius(stock), (end - stock.head, back))
         heads.append(wheel)
     yield Piece(f"pin {pin.name}", union([shank, *heads[:1]]), BRIGHT)
@@ -105,9 +105,5 @@ def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock) -> Iterator[Piece]
     for number, (((_, start), a), ((end, _), b)) in enumerate(pairwise(stack), start=1):
         if end > start:
             sleeve = section(pin.collar(stock), (beside(start, a, 1), beside(end, b, -1)))
-            loose = holder not in (a, b) or stack_has_twice(stack, holder)
+            loose = holder not in (a, b) or sum(seat.body == holder for seat in stack) > 1
             yield Piece(f"spacer {pin.name} {number}", sleeve, BRIGHT, integral=not loose)
-
-
-def stack_has_twice(stack: Sequence[Seat], body: str) -> bool:
-    return sum(seat.body == body for seat in stack) > 1

@@ -29,7 +29,7 @@ from sim3d.solids.planar.plan import (
     spot,
 )
 from sim3d.solids.planar.sweeps import Sweep
-from sim3d.solids.primitives import Span, bore, cylinder
+from sim3d.solids.primitives import Span, bore, cylinder, union
 
 _BORE_OF_STROKE, _STEAM_BORE_OF_STROKE = 0.46, 0.36
 """A piston's radius, as a share of its stroke."""
@@ -87,7 +87,7 @@ def _housing(
     plan.pins.append(post)
     barrel = (size.start, size.end)
     footprint = _box(at, each.way, barrel, (1 + WALL) * size.radius + size.clearance)
-    if size.finned:
+    if size.fins_from is not None:
         footprint += _box(at, each.way, (0.6 * size.start + 0.4 * size.roof, size.end), size.outer)
     pieces = [
         replace(p, name=f"{p.name} {each.joint.name}", solid=p.solid.placed(X_WB))
@@ -159,36 +159,47 @@ def trunk_piston(
     swept = throw_of(motion, each) + max(pin.boss(stock) for pin in plan.pins) + stock.radius / 2
     mouth = ((flat(plan.mechanism, each.crank.at) - at) / way).real + 1.1 * swept
     skirt = float(np.clip(back - mouth, 1.1 * stock.radius, SKIRT * r))
-    is_engine, start = len(others) > 1 or math.isfinite(pitch), max(back - skirt, min(mouth, back))
-    size = Bore(r, gap, start, forth + CROWN * r, is_engine and math.isinf(pitch), is_engine)
-    X_WB = _frame(at, way, view)
-    housing = _housing(plan, each, at, size, X_WB, size.start - back + skirt)
+    start = max(back - skirt, min(mouth, back))
 
-    # The rod swings in a pocket of the piston, and in a notch in the bore's mouth.
+    # The rod swings in a pocket of the piston and, if need be, in a notch in the bore's mouth.
     big, _, widest, _ = rod.footprint[0]
-    small, far = carried(motion, each.rod, [at, big]).T
+    small, far = (carried(motion, each.rod, [at, big]).T - at) / way
     slant = (far - small) / np.abs(far - small)
-    extremes = slant[[np.argmin((slant / way).imag), np.argmax((slant / way).imag)]].tolist()
-    pocket = {at: stock.radius + 2 * gap} | {at + 2 * r * s: widest + 2 * gap for s in extremes}
     through = (-stock.thickness / 2 - gap, stock.thickness / 2 + gap)
-    length = 0.97 * math.sqrt(r**2 - stock.pin**2)
-    body = piston(r, (-skirt, CROWN * r)).placed(X_WB) - links.slab(pocket, through, 0)
-    pin = cylinder(Z, stock.pin, (-length, length), 0, spot(at), SEGMENTS)
-    body -= bore(Z, stock.pin, (-r, r), 0, spot(at), SEGMENTS) - cylinder(
-        Z, 2 * stock.pin, (-0.9 * length, 0.9 * length), 0, spot(at)
+    pocket = {at + 2 * r * way * slant[k]: widest + 2 * gap for k in slant.imag.argsort()[[0, -1]]}
+    pocket[at] = stock.radius + 2 * gap
+    aside = (
+        np.abs((small + slant * (start - small.real) / slant.real).imag).max()
+        + 1.3 * widest
+        + 2 * gap
+    )
+    notched = start + max(aside - 0.9 * r, 0) / max(aside - widest, gap) * (forth - start)
+
+    is_engine, X_WB = len(others) > 1 or math.isfinite(pitch), _frame(at, way, view)
+    fins_from = notched if is_engine and math.isinf(pitch) else None
+    size = Bore(r, gap, start, forth + CROWN * r, fins_from, is_engine)
+    housing = _housing(plan, each, at, size, X_WB, start - back + skirt)
+    if aside > r:
+        corners = (
+            complex(start - k * r, side * (aside + k * r)) for k in (0, 1) for side in (-1, 1)
+        )
+        notch = links.slab(
+            {at + way * c: gap for c in corners} | {at + way * forth: widest}, through, 0
+        )
+        housing.pieces[0] = replace(housing.pieces[0], solid=housing.pieces[0].solid - notch)
+
+    length = math.sqrt(r**2 - stock.pin**2)
+    pin = cylinder(Z, stock.pin, (-0.97 * length, 0.97 * length), 0, spot(at), SEGMENTS)
+    mouths = (
+        cylinder(Z, 1.1 * stock.pin, (k * 0.9 * length, k * 1.1 * r), 0, spot(at), SEGMENTS)
+        for k in (-1, 1)
+    )
+    body = piston(r, (-skirt, CROWN * r)).placed(X_WB) - union(
+        [links.slab(pocket, through, 0), *mouths]
     )
     pieces = [Piece(f"pin {wrist.name}", pin, BRIGHT), Piece("link", body)]
     slider = Member(each.body, [], _box(at, way, (-skirt, CROWN * r), r), pieces, r, recessed=True)
-    crossing = (size.start - ((small - at) / way).real) / (slant / way).real
-    aside = np.abs(((small + slant * crossing - at) / way).imag).max() + 1.3 * widest + 2 * gap
-    if aside > r:
-        notch = {at + way * complex(size.start, k * aside): gap for k in (-1, 1)}
-        notch |= {at + way * complex(size.start - r, k * (aside + r)): gap for k in (-1, 1)}
-        notch[at + way * forth] = widest
-        first = housing.pieces[0]
-        housing.pieces[0] = replace(first, solid=first.solid - links.slab(notch, through, 0))
-    for each_member in (rod, slider, housing):
-        each_member.mates = each.joint.name
+    rod.mates = slider.mates = housing.mates = each.joint.name
     return [rod, slider, housing]
 
 

@@ -21,6 +21,7 @@ from sim3d.solids.stock import Stock
 SEGMENTS = 32
 # In radii of a link's end.
 BLOCK_HALF_LENGTH, BLOCK_HALF_WIDTH, SHOE_HALF_LENGTH = 1.4, 1.1, 1.1
+_SAME = 1e-6
 
 
 class Capsule(NamedTuple):
@@ -130,6 +131,8 @@ class Plan:
     stock: Stock
     pins: list[Pin]
     members: list[Member] = field(default_factory=list)
+    shafts: set[str] = field(default_factory=set)
+    """The bodies that run on into other stations."""
 
     @property
     def mechanism(self) -> Mechanism:
@@ -176,11 +179,15 @@ def straight_slot(
     return Slot(body, (at + way * (travel.min() - overrun), at + way * (travel.max() + overrun)))
 
 
-def merged(joint_pins: Iterable[Pin]) -> list[Pin]:
+def merged(joint_pins: Iterable[Pin], stock: Stock) -> list[Pin]:
     """The joints' pins, with those that share a place and a body made one."""
     pins: list[Pin] = []
     for pin in joint_pins:
-        here = (p for p in pins if p.at == pin.at and not (p.shoe or pin.shoe))
+        here = (
+            p
+            for p in pins
+            if abs(p.at - pin.at) < _SAME * stock.radius and not (p.shoe or pin.shoe)
+        )
         for other in [p for p in here if {*p.riders} & {*pin.riders}]:
             pins.remove(other)
             pin.riders = tuple(dict.fromkeys(other.riders + pin.riders))

@@ -42,11 +42,13 @@ def _pinned(structure: Structure, plane: Plane, stock: Stock) -> tuple[Plan, lis
         s for s in structure.springs(stock) if here & {*s.bodies} and {*s.bodies} <= {*here, GROUND}
     ]
     pins = [pin for spring in springs for pin in spring.pins()]
-    pins = merged(pins + [cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints])
+    pins = merged(
+        pins + [cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints], stock
+    )
     for pin in pins:  # The first rider says where a pin goes.
         pin.riders = tuple(sorted(pin.riders, key=lambda body: body not in motion.mechanism.bodies))
     pins += [pin for shaft in plane.shafts.items() for pin in shaft_pins(motion.mechanism, *shaft)]
-    return Plan(motion, stock, pins), springs
+    return Plan(motion, stock, pins, shafts={*plane.shafts}), springs
 
 
 def _usual(structure: Structure, plan: Plan, body: str, balanced: bool) -> list[Member]:

@@ -15,7 +15,7 @@ _OF_SWEEP, _OF_THROW = 0.034, 0.3
 _OF_PITCH, _OF_PITCH_IF_LONG, _OF_PITCH_IF_FINE = 0.36, 0.5, 0.24
 """The most that it may be of the least spacing of pins: usually, where the links would otherwise be
 far too thin for their length, and where cylinders or a rack set the scale."""
-_IN_A_ROW = 0.72
+_IN_A_ROW = 0.42
 """Stations hide each other, so their links are slimmer by this."""
 _ENGINE_THICKNESS = 1.1
 """In radii of a link's end."""

@@ -35,6 +35,14 @@ class Station:
     def middle(self) -> float:
         return (self.back[1] + self.front[0]) / 2
 
+    @property
+    def rearmost(self) -> float:
+        """The back of the frame, or of a bore that is sunk in it."""
+        sunk = (
+            z + self.crossings.sweeps[m].spans.min() for m, z in self.middles.items() if m.recessed
+        )
+        return float(min([self.back[0], *sunk]))
+
     def span(self, member: Member) -> Span:
         return self.middles[member] - member.half, self.middles[member] + member.half
 
@@ -59,24 +67,28 @@ class Station:
     def pin_pieces(self) -> Iterator[tuple[str, Piece]]:
         stock = self.plan.stock
         for pin, stack in self.stacks.items():
-            if pin.bodies == (GROUND,):
-                reach = (self.back[0] + stock.chamfer, max(sum(seat.span) / 2 for seat in stack))
-                yield GROUND, Piece("link", cylinder(Z, pin.radius(stock), reach, 0, spot(pin.at)))
-            elif not pin.on_shaft:
+            if pin.bodies != (GROUND,) and not pin.on_shaft:
                 holder = owner(pin, stack)
                 cuts = [solid for body, solid in self.cavities() if body == holder]
-                for each in pin_pieces(pin, stack, stock):
+                for each in pin_pieces(pin, stack, stock, self.rearmost):
                     yield holder, replace(each, solid=each.solid - union(cuts)) if cuts else each
 
     def member_pieces(self, member: Member) -> list[Piece]:
         """In place, and drilled."""
         lift = (0, 0, self.middles[member])
         pieces = [replace(piece, solid=piece.solid.shifted(lift)) for piece in member.pieces]
-        if blanks := [piece.solid for piece in pieces if piece.name == "link"]:
-            holes = union(self.holes(member.body, self.span(member), member.pins))
-            pieces = [piece for piece in pieces if piece.name != "link"]
-            pieces.append(Piece(member.name, union(blanks) - holes))
-        return pieces
+        blanks = [piece.solid for piece in pieces if piece.name == "link"]
+        pieces = [piece for piece in pieces if piece.name != "link"]
+        pieces += [Piece(member.name, union(blanks))] if blanks else []
+        if member.body == GROUND:
+            return pieces
+        holes = self.holes(member.body, self.span(member), member.pins)
+        return [
+            replace(piece, solid=piece.solid - union(holes))
+            if holes and piece.name != "tracer"
+            else piece
+            for piece in pieces
+        ]
 
     def cavities(self) -> Iterator[tuple[str, Solid]]:
         for member, z in self.middles.items():
@@ -119,8 +131,12 @@ def lay_out(plan: Plan, frame: Sequence[Capsule] | None, liked: Order) -> Statio
     )
 
 
-def rails(station: Station) -> Iterator[Solid]:
-    """Those of the frame's slots."""
-    for pin in station.plan.pins:
+def fixtures(station: Station) -> Iterator[tuple[Span, Solid]]:
+    """The frame's rails, and its posts for bores and sleeves, each with the layer it stands on."""
+    stock = station.plan.stock
+    for pin, stack in station.stacks.items():
         for slot in (slot for slot in pin.slots if slot.body == GROUND):
-            yield links.rail(slot, station.held_in(pin), station.plan.stock)
+            yield station.held_in(pin), links.rail(slot, station.held_in(pin), stock)
+        if pin.bodies == (GROUND,):
+            reach = (station.back[0] + stock.chamfer, max(sum(seat.span) / 2 for seat in stack))
+            yield station.back, cylinder(Z, pin.radius(stock), reach, 0, spot(pin.at))

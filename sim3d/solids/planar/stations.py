@@ -121,7 +121,7 @@ def journals(stations: Sequence[Station], shaft: str, reach: Span) -> Iterator[P
         return cylinder(Z, size, span, chamfer, spot(pin.at), segments_for(radius, stock))
 
     back, front = first.back[0], last.front[1]
-    wheel, end = flywheel(pin, back, stock) if pin.driven else (None, back)
+    wheel, end = flywheel(pin, first.rearmost, stock) if pin.driven else (None, back)
     ends = (min(end - stock.gap, reach[0]),) * 2, (max(front + stock.gap, reach[1]),) * 2
     spans = [ends[0], *(span for *_, span in seats), ends[1]]
     for number, (a, b) in enumerate(list(pairwise(spans))[::2], start=1):
