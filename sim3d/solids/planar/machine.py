@@ -14,7 +14,6 @@ from sim3d.solids.elements.shapes import shape_pieces
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar import cylinders, frames, springs
 from sim3d.solids.planar.attachments import frame_shapes
-from sim3d.solids.planar.plan import spot
 from sim3d.solids.planar.station import Station, fixtures
 from sim3d.solids.planar.stations import journals
 from sim3d.solids.planar.structure import Structure
@@ -58,7 +57,14 @@ class PlanarMachine:
         names = {span: frames.plate_name(number) for number, (span, _) in enumerate(plates)}
         built += [Piece(names[span], solid) for each in stations for span, solid in fixtures(each)]
         if shapes := [s for s in self.structure.mechanism.styling.shapes if s.body == GROUND]:
-            anchors = np.array([(*spot(s.at)[:2], sum(z) / 2) for z, each in plates for s in each])
+            held = [(each, sum(span) / 2) for span, supports in plates for each in supports]
+            # A stay to a bearing or a slot would be in the way of what runs in it.
+            still = [
+                (s, z) for s, z in held if s.pin.is_pivot and not (s.pin.driven or s.pin.rooted_in)
+            ]
+            beside = [(s.at - 0.8j * s.radius, z) for s, z in held]
+            places = [(s.at, z) for s, z in still] or beside
+            anchors = np.array([(at.real, at.imag, z) for at, z in places])
             lift = stations[0].middle if len(stations) == 1 else 0
             built += frame_shapes(shapes, lift, [each.solid for each in built], anchors, self.stock)
         station_of = {pin: station for station in stations for pin in station.plan.pins}

@@ -63,7 +63,7 @@ def flywheel(pin: Pin, face: float, stock: Stock) -> tuple[Solid, float]:
 
 
 def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float) -> Iterator[Piece]:
-    """The shank, a head at each free end, and spacers. An engine's flywheel goes behind `rearmost`."""
+    """The shank, heads and spacers. An engine's flywheel goes behind `rearmost`."""
     holder, gap = owner(pin, stack), stock.clearance
 
     def section(radius: float, span: Span, chamfer: float = 0) -> Solid:
