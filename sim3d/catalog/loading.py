@@ -68,7 +68,7 @@ def description_of(model: str | os.PathLike[str] | Mapping[str, Any]) -> Descrip
     if isinstance(model, Mapping):
         from sim3d.formats.model_file.reading import describe_tables
 
-        return _with_copied(describe_tables(model), {})
+        return _with_files(describe_tables(model), {})
     if not isinstance(model, str | os.PathLike):
         raise InputError(f"A model is a name, a file's path or a dict, not {model!r:.60}.")
     if (path := model_path(model)) is None:
@@ -95,14 +95,15 @@ def is_imported(text: str, path: Path) -> bool:
 
 
 def description_in(
-    text: str, path: Path | None, copied: Mapping[Path, str] | None = None
+    text: str, path: Path | None, files: Mapping[Path, str] | None = None
 ) -> Description:
-    """`copied` has the text of files that it copies, where they are not to be read afresh."""
-    return _with_copied(_described(text, path), copied or {})
+    """`files` has the text of files that it names, where they are not to be read afresh."""
+    return _with_files(_described(text, path), files or {})
 
 
-def _with_copied(source: Description, texts: Mapping[Path, str]) -> Description:
-    from sim3d.formats.model_file.copies.originals import Shelf
+def _with_files(source: Description, texts: Mapping[Path, str]) -> Description:
+    from sim3d.formats.model_file.named_files import Shelf
+    from sim3d.formats.path_rows import MOST_BYTES
 
     def from_catalogue(model: str, folder: Path) -> Description | None:
         name = None if beside(folder, model) in texts else built_in_name(model, folder)
@@ -111,7 +112,10 @@ def _with_copied(source: Description, texts: Mapping[Path, str]) -> Description:
     def from_file(path: Path) -> Description:
         return _described(texts[path] if path in texts else text_at(path), path)
 
-    return Shelf(from_catalogue, from_file).with_copied(source)
+    def path_text(path: Path) -> str:
+        return texts[path] if path in texts else read_text(path, MOST_BYTES)
+
+    return Shelf(from_catalogue, from_file, path_text).with_files(source)
 
 
 def _described(text: str, path: Path | None) -> Description:

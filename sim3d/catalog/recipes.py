@@ -3,6 +3,7 @@
 Unlike a description, it may be text that cannot be read yet.
 """
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -26,11 +27,11 @@ from sim3d.model.mechanism import Mechanism
 from sim3d.model.papers import paper_description
 
 
-def _copied(source: Description) -> dict[str, str]:
+def _files(source: Description) -> dict[str, str]:
     folder = source.folder
     return {
         (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix(): text
-        for path, text in source.copied_files().items()
+        for path, text in source.named_files().items()
     }
 
 
@@ -42,8 +43,8 @@ class Recipe:
     """That file's text. A paper mechanism has none."""
     changes: Mapping[str, float] = field(default_factory=dict)
     rpm: float | None = None
-    copied: Mapping[str, str] = field(default_factory=dict)
-    """The text of the files that it copies, by their paths from its folder. Others are read."""
+    files: Mapping[str, str] = field(default_factory=dict)
+    """The text of the models and paths that it names, by name from its folder. Others are read."""
 
     @staticmethod
     def read(
@@ -51,14 +52,14 @@ class Recipe:
     ) -> "Recipe":
         path = model_path(model)
         text = text_at(path) if path else None
-        return Recipe(model if path else model.lower(), text, changes or {}, rpm).with_copied()
+        return Recipe(model if path else model.lower(), text, changes or {}, rpm).with_files()
 
     @staticmethod
     def of(mechanism: Mechanism) -> "Recipe":
         source, values = mechanism.source, (dict(mechanism.changes), mechanism.rpm)
         if source.path:
             text = source.text or source.imported
-            return Recipe(name_of(source.path), text, *values, _copied(source))
+            return Recipe(name_of(source.path), text, *values, _files(source))
         if mechanism.paper and source.tables == paper_description(mechanism.paper).tables:
             return Recipe(mechanism.paper, None, *values)
         return Recipe("", text_of(source, None), *values)
@@ -79,20 +80,20 @@ class Recipe:
         if self.text is None:
             return description_of(self.model)
         folder = self._path.absolute().parent if self._path else Path.cwd()
-        copied = {folder / name: text for name, text in self.copied.items()}
-        return description_in(self.text, self._path, copied)
+        files = {folder / name: text for name, text in self.files.items()}
+        return description_in(self.text, self._path, files)
 
-    def with_copied(self) -> "Recipe":
-        """With the files that it copies as they are now. Any error shows when it is built."""
-        bare = replace(self, copied={})
-        if "copies" in (self.text or "").lower():
+    def with_files(self) -> "Recipe":
+        """With the files that it names as they are now. Any error shows when it is built."""
+        bare = replace(self, files={})
+        if re.search("(?i)copies|path", self.text or ""):
             with suppress(Sim3dError):
                 source = bare.description()
-                return replace(self, copied=_copied(source))
+                return replace(self, files=_files(source))
         return bare
 
-    def copied_files(self) -> list[Path]:
-        """The files that it copies, as far as they can be told. One may be missing or broken."""
+    def named_files(self) -> list[Path]:
+        """The files that it names, as far as they can be told. One may be missing or broken."""
         with protecting():
             with suppress(Sim3dError):
                 self.description()

@@ -36,11 +36,14 @@ class _Balance:
 
     def __init__(self, motion: Motion) -> None:
         self.motion, self.mechanism = motion, motion.mechanism
+        self.drives = motion.mechanism.actuators
         self._said: set[str] = set()
 
     @cached_property
     def system(self) -> Constraints:
-        return Constraints(self.mechanism, find_branch(self.mechanism)[1].steadying)
+        return Constraints(
+            replace(self.mechanism, drives=self.drives), find_branch(self.mechanism)[1].steadying
+        )
 
     @cached_property
     def free_bodies(self) -> FreeBodies:
@@ -52,6 +55,9 @@ class _Balance:
         return self.system.size * METRES[self.mechanism.units]
 
     def _coordinate(self, drive: Drive) -> Coordinate:
+        if drive.point:
+            p, v, a = (each[:, drive.axis] for each in self.motion.track(drive.point))
+            return Coordinate(p - self.mechanism.points[drive.point][drive.axis], v, a)
         joint, bodies = self.mechanism.joints[drive.joint], self.motion.bodies
         at = self.mechanism.points[joint.at]
         return slide_travel(joint, at, bodies) if drive.slides else hinge_angle(joint, bodies)
@@ -67,7 +73,7 @@ class _Balance:
             / system.size,
             np.reshape([self.motion.laws[j] for j in system.with_laws], (-1, samples)).T,
         )
-        drives = [self._coordinate(drive) for drive in self.mechanism.drives]
+        drives = [self._coordinate(drive) for drive in self.drives]
         q = np.column_stack([each.q for each in drives]) * system.drive_scale
         needed = np.stack([self.free_bodies.needed[body] for body in system.bodies[1:]], axis=1)
         needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
@@ -118,7 +124,7 @@ class _Balance:
     def effort(self, number: int) -> Array:
         row = self.system.driven.start + number
         self._note_redundancy([row])
-        return self._solved[0][:, row] * (1 if self.mechanism.drives[number].slides else self.arm)
+        return self._solved[0][:, row] * (1 if self.drives[number].slides else self.arm)
 
     def power(self) -> Array:
         """What the drives put in, which is what the bodies need, since joints do no work."""
@@ -153,14 +159,19 @@ def _wrench_columns(names: list[str], compute: Callable[[], Array]) -> dict[str,
     return column_group(names, ["N"] * 4 + ["N m"] * 3, lambda: list(compute().T))
 
 
+def effort_column(mechanism: Mechanism, actuator: Drive) -> str:
+    """The name of the column of what it exerts."""
+    if actuator.point:
+        return f"{actuator.point}.thrust_{'xyz'[actuator.axis]}"
+    name = "thrust" if actuator.slides else "torque"
+    return name if actuator is mechanism.lead else f"{actuator.joint}.{name}"
+
+
 def _columns(motion: Motion) -> Iterator[tuple[str, Column]]:
     balance, mechanism = _Balance(motion), motion.mechanism
-    for number, drive in enumerate(mechanism.drives):
-        name, unit = ("thrust", "N") if drive.slides else ("torque", "N m")
-        yield (
-            f"{drive.joint}.{name}" if number else name,
-            Column(unit, partial(balance.effort, number)),
-        )
+    for number, drive in enumerate(balance.drives):
+        effort = Column("N" if drive.slides else "N m", partial(balance.effort, number))
+        yield effort_column(mechanism, drive), effort
     yield "power", Column("W", balance.power)
     yield "kinetic_energy", Column("J", lambda: balance.free_bodies.kinetic)
     yield "potential_energy", Column("J", lambda: balance.free_bodies.potential)

@@ -16,7 +16,7 @@ from sim3d.model.motion import Motion
 
 MOST_CURVES = 100
 MOST_PANELS = 16
-_LONGEST_LABEL = 40
+_LONGEST_LABEL, _MOST_MOTORS = 40, 8
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,15 @@ class Sweep:
 
 
 def usual_columns(mechanism: Mechanism) -> tuple[str, ...]:
-    """What to plot when nothing is named: the model's outputs, or its last joint on the frame."""
+    """What to plot by default: its outputs, its motors, or its last joint on the frame."""
     if mechanism.outputs:
         return mechanism.outputs
     driven = {drive.joint for drive in mechanism.drives}
     joints = [joint for joint in mechanism.joints.values() if joint.has_one_freedom]
+    if any(drive.point for drive in mechanism.drives):
+        mounts = [j.name for j in joints if GROUND in j.bodies and j.name not in driven]
+        if motors := [drive.motor for drive in mechanism.drives if drive.motor] or mounts:
+            return tuple(f"{name}.q" for name in motors[:_MOST_MOTORS])
     if not joints:
         return tuple(f"{list(mechanism.carriers)[-1]}.{axis}" for axis in "xyz")
     last = max(reversed(joints), key=lambda j: (j.name not in driven, GROUND in j.bodies))

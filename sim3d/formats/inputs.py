@@ -33,7 +33,7 @@ def protecting(*paths: str | Path | None) -> Iterator[None]:
 def protecting_files_of(mechanism: "Mechanism") -> Iterator[None]:
     """For a function that programs call with a mechanism that they loaded earlier."""
     source, meshes = mechanism.source, (mesh.path for mesh in mechanism.meshes.values())
-    with protecting(*protected(), source.path, *source.copied_files(), *meshes):
+    with protecting(*protected(), source.path, *source.named_files(), *meshes):
         yield
 
 

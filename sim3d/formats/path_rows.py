@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sim3d.errors import InputError
-from sim3d.formats.text import read_text
 from sim3d.model import units
 
 MOST_BYTES, MOST_POINTS = 20_000_000, 100_000
@@ -39,9 +38,9 @@ class Row(NamedTuple):
         return self.cells[0].startswith("#") and not re.match(r"#[A-Z/0]{3,}[!?]?$", self.cells[0])
 
 
-def read_rows(path: Path) -> tuple[list[Row], str]:
+def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
     """The rows that are not empty, and their separator."""
-    text = unicodedata.normalize("NFKC", read_text(path, MOST_BYTES)).replace("\u2212", "-")
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(_BEFORE_UNIT.sub("", text).split("\n"), start=1):
         if line.strip(f"{_AROUND_POINTS}|") and not line.startswith("```"):

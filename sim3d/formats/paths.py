@@ -8,7 +8,8 @@ import numpy as np
 
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.formats.path_headings import Column, is_length, named_columns, unit_of
-from sim3d.formats.path_rows import AMOUNT, ROWS_SNIFFED, Row, read_rows
+from sim3d.formats.path_rows import AMOUNT, MOST_BYTES, ROWS_SNIFFED, Row, read_rows
+from sim3d.formats.text import read_text
 from sim3d.model.arrays import Array
 from sim3d.model.notation import has_decimal_comma
 from sim3d.model.units import Units, unit_named
@@ -17,9 +18,12 @@ _DATE = re.compile(r"\d\d?\W+\d\d?\W+(19|20)\d\d|(19|20)\d\d\W+\d\d?\W+\d\d?")
 _STATED_UNIT = re.compile(r"(?i)\bunits?\W+(\w+)|\bin (\w+)")
 
 
-def read_path(path: Path, point: str = "", units: str = "mm") -> Array:
-    """(n, 2) or (n, 3) coordinates in `units`. Of a table of many points, those of `point`."""
-    whole, separator = read_rows(path)
+def read_path(path: Path, point: str = "", units: str = "mm", text: str | None = None) -> Array:
+    """(n, 2) or (n, 3) coordinates in `units`. Of a table of many points, those of `point`.
+
+    `text` is the file's, if that has been read.
+    """
+    whole, separator = read_rows(path, read_text(path, MOST_BYTES) if text is None else text)
     columns, rows = _named_layout(path, whole, point) or _bare_layout(path, whole, point, separator)
     rows = [row for row in rows if not row.is_comment]
     if len(rows) < 2:

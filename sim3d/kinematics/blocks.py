@@ -31,11 +31,12 @@ _MOST_LAPS = 8
 
 
 def _loops(mechanism: Mechanism) -> Iterator[set[str]]:
-    """For each joint, the bodies of the loop that it closes, or else its own two."""
-    routes, joints = {GROUND: [GROUND]}, list(mechanism.joints.values())
-    while joint := next((j for j in joints if routes.keys() & j.bodies), None):
-        joints.remove(joint)
-        a, b = sorted(joint.bodies, key=lambda body: body not in routes)
+    """For each joint or led point, the bodies of the loop that it closes, or else its own two."""
+    routes, ties = {GROUND: [GROUND]}, [joint.bodies for joint in mechanism.joints.values()]
+    ties += [drive.equation(mechanism).bodies for drive in mechanism.drives if drive.point]
+    while tie := next((pair for pair in ties if routes.keys() & pair), None):
+        ties.remove(tie)
+        a, b = sorted(tie, key=lambda body: body not in routes)
         routes.setdefault(b, [*routes[a], b])
         shared = [body for body in routes[a] if body in routes[b]]
         yield {shared[-1], *{*routes[a]} ^ {*routes[b]}}

@@ -99,7 +99,7 @@ def _own_period(drive: Drive, size: float) -> float | None:
 
 def _in_step(periods: list[float | None]) -> float | None:
     """The least time that holds a whole number of each period, if that is not long."""
-    if None in periods:
+    if None in periods or not any(periods):
         return None
     first, *others = (period for period in periods if period)
     for laps in range(1, _MOST_TURNS_IN_STEP + 1):

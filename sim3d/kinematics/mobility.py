@@ -94,7 +94,7 @@ def locked(system: Constraints) -> MechanismError:
         load = np.abs(stresses).max(axis=0) if len(stresses) else np.ones(len(J))
     strained = [row for row, share in zip(system.rows, load, strict=True) if share > _INVOLVED]
     fighting = [
-        d.joint for d, x in zip(mechanism.drives, load[system.driven], strict=True) if x > _INVOLVED
+        d.title for d, x in zip(mechanism.drives, load[system.driven], strict=True) if x > _INVOLVED
     ]
     if len(fighting) > 1 and len(null_space(J[: system.driven.start])):
         return MechanismError(

@@ -14,6 +14,7 @@ from sim3d.kinematics.drive_schedule import DriveSchedule
 from sim3d.kinematics.interpolation import STENCIL, interpolated
 from sim3d.kinematics.mobility import idle_spins, locked, moving_bodies, null_space, under_driven
 from sim3d.kinematics.newton import at_rest
+from sim3d.kinematics.out_of_reach import led_places
 from sim3d.kinematics.traced_curve import TracedCurve
 from sim3d.kinematics.turns import turns_along
 from sim3d.model.arrays import Array, Coordinate
@@ -88,6 +89,11 @@ def _lead_in(continuation: Continuation) -> Poses:
     approach.follow(trace, 1, 1)
     if trace.dead_end or not (arrived := approach.to_value(trace.nodes[-1], 1)):
         _require_motion(approach)
+        if places := led_places(system.mechanism, 0):
+            raise MechanismError(
+                f"{system.mechanism.name} is out of reach at t = 0 s: it cannot lead {places} in a "
+                "straight line from its written pose. Start within reach, and near that pose."
+            )
         raise MechanismError(
             f"{system.mechanism.name} meets a dead point on the way from its written pose to "
             "where its drives start. Start them nearer to 0."

@@ -12,6 +12,7 @@ from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.columns import standard_columns
 from sim3d.kinematics.drive_schedule import cycle_seconds, law, swing, swing_seconds
 from sim3d.kinematics.interpolation import STENCIL, interpolated
+from sim3d.kinematics.out_of_reach import led_places
 from sim3d.kinematics.solver import find_branch
 from sim3d.kinematics.swings import default_span, driven_body, what_sticks
 from sim3d.kinematics.timing import Timeline, first_times, passing, running
@@ -142,6 +143,11 @@ def _over_a_range(
 
 def _beyond(mechanism: Mechanism, wanted: float, limit: Limit, is_time: bool) -> MechanismError:
     stuck = what_sticks(mechanism, limit)
+    if is_time and (places := led_places(mechanism, limit.value)):
+        return MechanismError(
+            f"{mechanism.name} is out of reach after t = {limit.value:.6g} s, when it has led "
+            f"{places}: {stuck}. Keep the path within reach, or lengthen the links."
+        )
     if is_time:
         value = law(mechanism.lead)(np.array([limit.value])).q[0] * mechanism.drive_scale
         return MechanismError(

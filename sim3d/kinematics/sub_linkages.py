@@ -52,7 +52,7 @@ def with_change_points(system: Constraints, find: Finder) -> Iterator[SubLinkage
     """The sub-linkages that pass change points, each with the branch that `find` gives it."""
     mechanism, J = system.mechanism, written_jacobian(system)
     moving = [k for k, drive in enumerate(mechanism.drives) if drive.rate]
-    for k in moving:
+    for k in (k for k in moving if mechanism.drives[k].joint):
         free = null_space(np.delete(J, [system.driven.start + i for i in moving if i != k], axis=0))
         others = moving_bodies(system, free) if len(free) else mechanism.bodies
         bodies = [body for body in mechanism.bodies if body not in others]

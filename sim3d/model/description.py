@@ -38,6 +38,8 @@ class Description:
     """What an import left out or guessed."""
     copied: Mapping[str, "Description"] = field(default_factory=dict)
     """The models that its [copies] name, as they were when it was read."""
+    paths: Mapping[Path, str] = field(default_factory=dict)
+    """Likewise the text of each file of a path that its drives name."""
     is_copied: bool = False
     """Whether it is one of those, and so needs no drive."""
     is_built_in: bool = False
@@ -87,13 +89,14 @@ class Description:
         renamed = {table["model"]: source for table, source in zip(copies, sources, strict=True)}
         return replace(self, tables=tables, folder=new or old, copied={**self.copied, **renamed})
 
-    def copied_files(self) -> dict[Path, str]:
-        """The text of each of the user's files that it copies, or that those copy."""
-        files, waiting = {}, list(self.copied.values())
+    def named_files(self) -> dict[Path, str]:
+        """The text of each of the user's models and paths that it names, or that those name."""
+        files, waiting = dict(self.paths), list(self.copied.values())
         while waiting:
             source = waiting.pop()
             if source.path and not source.is_built_in and source.path not in files:
                 files[source.path] = source.text or source.imported
+                files |= source.paths
                 waiting += source.copied.values()
         return files
 
@@ -102,7 +105,8 @@ def _file_keys(tables: Tables) -> list[tuple[Tables, str]]:
     """Each table and key whose value names a file."""
     looks = tables.get("looks", {}).values()
     tabled = (look for look in looks if isinstance(look, dict))
-    return [(look, key) for look in tabled for key in look if key.lower() == "mesh"]
+    meshes = [(look, key) for look in tabled for key in look if key.lower() == "mesh"]
+    return meshes + [(drive, "path") for drive in tables.get("drives", []) if "path" in drive]
 
 
 def plain(number: float) -> float:

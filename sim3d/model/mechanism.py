@@ -130,6 +130,16 @@ class Mechanism:
         return next((drive for drive in self.drives[:1] if drive.joint), CLOCK)
 
     @property
+    def actuators(self) -> tuple[Drive, ...]:
+        """What exerts each drive's effort: the drive itself, or a led point's motor."""
+        return tuple(
+            Drive(d.motor, 1.0, "length" if self.joints[d.motor].slide else "angle")
+            if d.motor
+            else d
+            for d in self.drives
+        )
+
+    @property
     def drive_turns(self) -> bool:
         """Whether drive values are angles."""
         return self.lead.quantity == "angle"

@@ -26,7 +26,7 @@ class Document:
         self._gesture: object = None
         self.file = self._base.file
         self._stamp: object = None  # so that a file edited since it was loaded is read again
-        self._copied: list[Path] = []
+        self._files: list[Path] = []
 
     @property
     def recipe(self) -> Recipe:
@@ -61,23 +61,23 @@ class Document:
         self._gesture = None
 
     def _stamps(self) -> list[object]:
-        return [file_stamp(path) for path in [self.file, *self._copied] if path]
+        return [file_stamp(path) for path in [self.file, *self._files] if path]
 
     def reread(self) -> bool:
-        """Take in the file, or one that it copies, if an editor has saved it.
+        """Take in the file, or one that it names, if an editor has saved it.
 
         Returns whether there is anything new to build.
         """
         if not self.file or (stamps := self._stamps()) == self._stamp or stamps[0] is None:
             return False
         self._stamp, before = stamps, self._base
-        self._base = replace(before, text=read_text(self.file)).with_copied()
-        if (copied := self._base.copied_files()) != self._copied:
-            self._copied, self._stamp = copied, None
+        self._base = replace(before, text=read_text(self.file)).with_files()
+        if (files := self._base.named_files()) != self._files:
+            self._files, self._stamp = files, None
         if self._base != before:
             self.notes = self._base.notes()
-        has_broken_copy = bool(copied) and not self._base.copied
-        return self._base != before or has_broken_copy
+        is_unreadable = bool(files) and not self._base.files
+        return self._base != before or is_unreadable
 
     def forget(self, names: set[str]) -> None:
         """Drop the changes to parameters that the file no longer has."""
@@ -103,5 +103,5 @@ class Document:
         self._history = [{**old, **changes} for changes in self._history]
         self._history[self._place] = self._saved = {}
         self.file = path.absolute()
-        self._base, self._stamp = Recipe(str(self.file), text).with_copied(), self._stamps()
+        self._base, self._stamp = Recipe(str(self.file), text).with_files(), self._stamps()
         self.notes = self._base.notes()

@@ -8,21 +8,16 @@ from scipy.spatial.distance import pdist
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array
+from sim3d.model.courses import is_closed, lengths_along
 
 _STATIONS = 120
 """Each curve is measured at so many places, evenly spread along it."""
 _MOST_CORNERS = 720
-_CLOSING_GAP = 1.5
-"""A path is closed if its ends are within this many of its longest steps."""
-
-
-def _lengths(line: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
 
 
 def _along(line: Array, shares: Array) -> Array:
     """The places at shares of a polyline's length."""
-    lengths = _lengths(line)
+    lengths = lengths_along(line)
     return np.stack([np.interp(shares * lengths[-1], lengths, x) for x in line.T], axis=-1)
 
 
@@ -67,9 +62,7 @@ class Target:
             raise InputError("A path is rows of x and y, or x, y and z: finite, and within 1e12.")
         if len(line) < 2 or not np.ptp(line, axis=0).any():
             raise InputError("A path needs at least two different points. Add more.")
-        longest = np.diff(_lengths(line)).max()
-        gap = np.linalg.norm(line[-1] - line[0])
-        closed = bool(gap <= _CLOSING_GAP * longest and gap < _lengths(line)[-1] / 2)
+        closed = is_closed(line)
         if closed:
             line = np.vstack([line, line[:1]])
         if len(line) > _MOST_CORNERS:
@@ -94,7 +87,7 @@ class Target:
         trace = trace[:, :2]
         share = 1.0
         if not both_ways:
-            share = min(1, _lengths(self.line)[-1] / max(_lengths(trace)[-1], 1e-300))
+            share = min(1, lengths_along(self.line)[-1] / max(lengths_along(trace)[-1], 1e-300))
         steps = (np.arange(_STATIONS) + 0.5) / _STATIONS
         starts = np.arange(_STATIONS)[:, None] / _STATIONS
         arcs = _along(trace, (starts + share * steps) % 1) @ [1, 1j]

@@ -105,6 +105,8 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
         for key, end in (("from", table.start), ("to", table.stop))
         if end is not None
     ]
+    if isinstance(table.position, list):
+        raise InputError("a joint's `position` is one expression. To lead a point, give `point`.")
     if table.position is not None:
         if ends:
             raise InputError("`position` sets the whole motion, so leave out `from` and `to`.")
@@ -125,10 +127,16 @@ def _drive(table: DriveTable, joint: Joint, values: Values, number: int) -> Driv
 
 
 def read_drives(model: ModelTable, joints: dict[str, Joint], values: Values) -> tuple[Drive, ...]:
-    """The drives. One that names its bodies rearranges the hinges of its pin in `joints`."""
+    """The drives of joints. One that names its bodies rearranges its pin's hinges in `joints`."""
     drives: list[Drive] = []
     for number, table in enumerate(model.drives):
+        if table.point is not None:
+            continue
         with values.document.at("drives", number):
+            if table.joint is None:
+                raise InputError("give the `joint` that this drives, or the `point` that it leads.")
+            for key in sorted(table.model_fields_set & {"path", "motors"}):
+                raise InputError(f"`{key}` goes with `point`, not with `joint`.")
             name, driven = table.joint, [drive.joint for drive in drives]
             if name not in joints and name in model.bodies:
                 own = [joint.name for joint in joints.values() if name in joint.bodies]

@@ -60,6 +60,7 @@ def _eyes(mechanism: Mechanism, model: ModelTable) -> Iterator[tuple[str, str, s
     """The joints at the ends that the file leaves as they are: name, cylinder's body and point."""
     bodies = {body for name in model.cylinders for body in halves(name)}
     spoken_for = {*model.cylinders, *model.joints, *(drive.joint for drive in mechanism.drives)}
+    spoken_for |= {motor for drive in model.drives for motor in drive.motors}
     for name, joint in mechanism.joints.items():
         body = joint.bodies[1]
         if name not in spoken_for and body in bodies:

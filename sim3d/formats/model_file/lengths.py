@@ -36,7 +36,7 @@ def _ends(key: str, mechanism: Mechanism) -> tuple[str, str]:
 
 
 def _freedoms(mechanism: Mechanism, model: ModelTable) -> dict[str, Array]:
-    """The directions in which each point of the sketch may move. A copy's stay."""
+    """The directions in which each point of the sketch may move. A copy's and led ones stay."""
     anywhere = np.eye(3)[: 2 if mechanism.planar else 3]
     freedoms = dict.fromkeys(mechanism.points, anywhere)
     for joint in mechanism.joints.values():
@@ -54,7 +54,8 @@ def _freedoms(mechanism: Mechanism, model: ModelTable) -> dict[str, Array]:
             )
             if not (slides and body == GROUND and mechanism.carriers[point] != GROUND):
                 freedoms[point] = anywhere[:0]
-    return {point: ways if point in model.points else ways[:0] for point, ways in freedoms.items()}
+    loose = model.points.keys() - {drive.point for drive in model.drives}
+    return {point: ways if point in loose else ways[:0] for point, ways in freedoms.items()}
 
 
 def _onto_guides(mechanism: Mechanism, model: ModelTable, values: Values) -> dict[str, Vector]:

@@ -14,6 +14,7 @@ from sim3d.formats.documents import Document
 from sim3d.formats.model_file.columns import check_outputs, with_columns
 from sim3d.formats.model_file.connections import read_drives, read_joints
 from sim3d.formats.model_file.copies.tables import read_copies
+from sim3d.formats.model_file.led_points import with_led_points
 from sim3d.formats.model_file.letter_case import in_usual_case
 from sim3d.formats.model_file.linkage import assembled, read_linkage
 from sim3d.formats.model_file.loads import with_loads
@@ -137,6 +138,7 @@ def _build(
         drives=drives,
         outputs=tuple(model.outputs),
     )
-    mechanism = with_columns(assembled(mechanism, model, copies, values), model, values.document)
+    mechanism = with_led_points(assembled(mechanism, model, copies, values), model, values)
+    mechanism = with_columns(mechanism, model, values.document)
     check_outputs(mechanism, values.document)
     return with_loads(with_looks(mechanism, model, values), model, values)

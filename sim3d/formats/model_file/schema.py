@@ -63,6 +63,14 @@ Name = Annotated[str, AfterValidator(_name)]
 TwoBodies = Annotated[list[str], AfterValidator(_two)]
 
 
+def _amounts(given: object) -> float | str | list[float | str]:
+    return [_amount(each) for each in given] if isinstance(given, list) else _amount(given)
+
+
+Amounts = Annotated[float | str | list[float | str], PlainValidator(_amounts)]
+"""One amount, or a list of them."""
+
+
 class ParameterTable(Table):
     value: Amount
     min: Amount | None = None
@@ -91,11 +99,14 @@ class JointTable(Table):
 
 
 class DriveTable(Table):
-    joint: str
+    joint: str | None = None
+    point: str | None = None
+    path: str | None = None
+    motors: list[str] = Field(default_factory=list)
     bodies: TwoBodies | None = None
     rpm: Amount | None = None
     speed: Amount | None = None
-    position: Amount | None = None
+    position: Amounts | None = None
     duration: Amount | None = None
     start: Amount | None = Field(None, alias="from")
     stop: Amount | None = Field(None, alias="to")
@@ -110,14 +121,6 @@ def _two_points(names: list[str]) -> list[str]:
 class CylinderTable(Table):
     ends: Annotated[list[str], AfterValidator(_two_points)]
     bore: Amount | None = None
-
-
-def _amounts(given: object) -> float | str | list[float | str]:
-    return [_amount(each) for each in given] if isinstance(given, list) else _amount(given)
-
-
-Amounts = Annotated[float | str | list[float | str], PlainValidator(_amounts)]
-"""One for all copies, or a list with one for each."""
 
 
 class CopyTable(Table):

@@ -1,11 +1,12 @@
 """Which arrows a scene has: velocities, accelerations and forces."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from sim3d.dynamics.forces import effort_column
 from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
@@ -47,25 +48,38 @@ def _effort(column: str, body: str, way: Array, motion: Motion) -> Array:
     return motion[column][:, None] * (motion.bodies[body].rotation @ way)
 
 
+def _lead(columns: Mapping[int, str], motion: Motion) -> Array:
+    still = np.zeros(motion.samples)
+    return np.column_stack([motion[columns[k]] if k in columns else still for k in range(3)])
+
+
+def _efforts(layout: Layout, colour: str) -> Iterator[Kind]:
+    """Those of the first drive, and of whatever leads a point."""
+    mechanism, thrusts, torques = layout.mechanism, [], []
+    pushed: dict[str, dict[int, str]] = {}
+    for drive, actuator in zip(mechanism.drives, mechanism.actuators, strict=True):
+        column = effort_column(mechanism, actuator)
+        if actuator.point:
+            pushed.setdefault(actuator.point, {})[actuator.axis] = column
+        elif drive.point or drive is mechanism.lead:
+            joint = mechanism.joints[actuator.joint]
+            base, at = joint.bodies[0], np.array(layout.shown_at(joint.at)[1])
+            effort, (u, v, _) = partial(_effort, column, base), basis(joint.axis).T
+            if actuator.slides:
+                thrusts.append(Arrow(base, as_vector(at), partial(effort, np.array(joint.slide))))
+            for side in () if actuator.slides else (1, -1):
+                tail = as_vector(at + side * _COUPLE_ARM * layout.size * u)
+                torques.append(Arrow(base, tail, partial(effort, side * v)))
+    thrusts += [Arrow(*layout.shown_at(p), partial(_lead, names)) for p, names in pushed.items()]
+    if thrusts:
+        yield Kind("drive thrust", "N", colour, thrusts)
+    if torques:
+        yield Kind("drive torque", "N m", colour, torques, _LONGEST / 2)
+
+
 def _forces(layout: Layout, options: RenderOptions) -> Iterator[Kind]:
     mechanism, theme = layout.mechanism, THEMES[options.theme]
-    drive = mechanism.lead
-    joint = mechanism.joints[drive.joint]
-    base, at = joint.bodies[0], np.array(layout.shown_at(joint.at)[1])
-    if drive.slides:
-        push = Arrow(base, as_vector(at), partial(_effort, "thrust", base, np.array(joint.slide)))
-        yield Kind("drive thrust", "N", theme.trace, [push])
-    else:
-        u, v, _ = basis(joint.axis).T
-        couple = [
-            Arrow(
-                base,
-                as_vector(at + side * _COUPLE_ARM * layout.size * u),
-                partial(_effort, "torque", base, side * v),
-            )
-            for side in (1, -1)
-        ]
-        yield Kind("drive torque", "N m", theme.trace, couple, _LONGEST / 2)
+    yield from _efforts(layout, theme.trace)
     frame = layout.swept(GROUND) - layout.offsets[GROUND]
     foot = (frame.min(axis=0) + frame.max(axis=0)) / 2
     foot -= (foot @ mechanism.up - (frame @ mechanism.up).min()) * np.array(mechanism.up)

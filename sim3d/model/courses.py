@@ -1,0 +1,119 @@
+"""Where a point is at each time, as it is led along a path through given places.
+
+Gentle bends are rounded by a spline, and passed at a steady speed. At a corner, and at the ends of
+an open path, the point comes smoothly to rest.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from sim3d.errors import InputError
+from sim3d.model.arrays import TURN, Array, Coordinate
+from sim3d.model.transforms import dot, unit
+
+CORNER = 35.0
+"""Degrees. A sharper bend than this is a corner."""
+_SAME_PLACE = 1e-9
+"""As a share of the path's length."""
+_CLOSING_GAP = 1.5
+_RAMP = 0.05
+"""The share of the path's length in which the point speeds up or slows down, at most."""
+_LONG_STEP = 3.0
+"""A step so many times as long as its neighbour is a straight line, and must not bulge."""
+
+
+def lengths_along(line: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))])
+
+
+def is_closed(line: Array) -> bool:
+    """Whether its ends are about as near as its places are to each other."""
+    lengths, gap = lengths_along(line), np.linalg.norm(line[-1] - line[0])
+    return bool(gap <= _CLOSING_GAP * np.diff(lengths).max() and gap < lengths[-1] / 2)
+
+
+def _with_straights(run: Array, closed: bool) -> Array:
+    """With more places on each long step, ever closer towards its ends."""
+    steps = np.diff(lengths_along(run))
+    around = np.pad(steps, 1, "wrap" if closed else "edge")
+    shortest, places = np.minimum(around[:-2], around[2:]), [run[:1]]
+    for (a, b), step, short in zip(pairwise(run), steps, shortest, strict=True):
+        if step > _LONG_STEP * short:
+            near = 0.5 ** np.arange(np.ceil(np.log2(step / short)), 1, -1)
+            places.append(a + np.outer([*near, 0.5, *(1 - near[::-1])], b - a))
+        places.append(b[None])
+    return np.concatenate(places)
+
+
+def _ramp(x: Array) -> Coordinate:
+    """Travel at a speed that rises from 0 at x = 0 to 1 at x = 1, with no jump in acceleration."""
+    u = np.clip(x, 0, 1)
+    travel = u**2 / 2 + (np.cos(TURN * u) - 1) / TURN**2 + np.maximum(x - 1, 0)
+    return Coordinate(travel, u - np.sin(TURN * u) / TURN, 1 - np.cos(TURN * u))
+
+
+class Course:
+    def __init__(self, places: Array, duration: float) -> None:
+        from scipy.interpolate import CubicSpline, PPoly
+
+        steps = np.diff(lengths_along(places))
+        if not steps.any():
+            raise InputError("a path needs at least two different points. Add more.")
+        line = places[np.append(True, steps > _SAME_PLACE * steps.sum())]
+        self.closed = is_closed(line)
+        if self.closed:
+            repeats = np.linalg.norm(line[-1] - line[0]) <= _SAME_PLACE * steps.sum()
+            line = np.vstack([line[:-1] if repeats else line, line[:1]])
+        ways = unit(np.diff(line, axis=0))
+        sharp = dot(ways, np.roll(ways, 1, axis=0)) < np.cos(np.radians(CORNER))
+        self.stops = bool(sharp.any() or not self.closed)
+        ends = [0, *(np.flatnonzero(sharp[1:]) + 1), len(line) - 1]
+        runs = [_with_straights(line[a : b + 1], not self.stops) for a, b in pairwise(ends)]
+        splines = [
+            CubicSpline(lengths_along(run), run, bc_type="not-a-knot" if self.stops else "periodic")
+            for run in runs
+        ]
+        self._lengths = np.array([spline.x[-1] for spline in splines])
+        self._marks = np.concatenate([[0], np.cumsum(self._lengths)])
+        knots = [mark + spline.x[:-1] for mark, spline in zip(self._marks, splines, strict=False)]
+        self._curve = PPoly(
+            np.concatenate([spline.c for spline in splines], axis=1),
+            np.concatenate([*knots, self._marks[-1:]]),
+        )
+        # Time is counted as the length that would be passed at full speed.
+        self._ramps = np.minimum(self._lengths, _RAMP * self._marks[-1]) * self.stops
+        self._starts = np.concatenate([[0], np.cumsum(self._lengths + self._ramps)])
+        self._speed = self._starts[-1] / duration
+
+    def _travel(self, t: Array) -> Coordinate:
+        x = self._speed * t
+        x = x % self._starts[-1] if self.closed else np.clip(x, 0, self._starts[-1])
+        if not self.stops:
+            return Coordinate.steady(x, self._speed)
+        run = np.searchsorted(self._starts[1:-1], x, "right")
+        x, ramp = x - self._starts[run], self._ramps[run]
+        up, down = _ramp(x / ramp), _ramp((x - self._lengths[run]) / ramp)
+        return Coordinate(
+            self._marks[run] + ramp * (up.q - down.q),
+            self._speed * (up.qd - down.qd),
+            self._speed**2 / ramp * (up.qdd - down.qdd),
+        )
+
+    def coordinate(self, axis: int, t: Array) -> Coordinate:
+        s = self._travel(t)
+        return s.through(*(self._curve(s.q, order)[..., axis] for order in range(3)))
+
+
+@dataclass(frozen=True)
+class CourseLaw:
+    """One coordinate of a course, counted from `origin`."""
+
+    course: Course
+    axis: int
+    origin: float
+
+    def __call__(self, t: Array) -> Coordinate:
+        place = self.course.coordinate(self.axis, t)
+        return place._replace(q=place.q - self.origin)
