@@ -105,6 +105,8 @@ class _Splitter:
 
 def decompose(mechanism: Mechanism) -> list[Group] | None:
     """The groups in order, or None if the linkage has a larger group or a redundant joint."""
+    if any(drive.point for drive in mechanism.drives):
+        return None
     driven = [mechanism.joints[drive.joint] for drive in mechanism.drives]
     joints = _distinct_joints(mechanism)
     elementary = all(joint.is_hinge or joint.slide for joint in joints)

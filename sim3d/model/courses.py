@@ -18,6 +18,8 @@ CORNER = 35.0
 _SAME_PLACE = 1e-9
 """As a share of the path's length."""
 _CLOSING_GAP = 1.5
+_DENSE, _SLACK = 1000, 2e-4
+"""A path of more places is thinned, to within that share of its size."""
 _RAMP = 0.05
 """The share of the path's length in which the point speeds up or slows down, at most."""
 _LONG_STEP = 3.0
@@ -32,6 +34,23 @@ def is_closed(line: Array) -> bool:
     """Whether its ends are about as near as its places are to each other."""
     lengths, gap = lengths_along(line), np.linalg.norm(line[-1] - line[0])
     return bool(gap <= _CLOSING_GAP * np.diff(lengths).max() and gap < lengths[-1] / 2)
+
+
+def _simplified(line: Array) -> Array:
+    """Without the places that add nothing (Douglas and Peucker), such as those of rounding."""
+    slack = _SLACK * np.linalg.norm(np.ptp(line, axis=0))
+    kept, spans = [0, len(line) - 1], [(0, len(line) - 1)]
+    while spans:
+        a, b = spans.pop()
+        chord, arms = line[b] - line[a], line[a : b + 1] - line[a]
+        shares = np.clip(arms @ chord / (chord @ chord or 1), 0, 1)
+        misses = np.linalg.norm(arms - np.outer(shares, chord), axis=1)
+        if misses.max() > slack:
+            # Of places that are about as far off, the middle one keeps the spans short.
+            far = np.flatnonzero(misses >= misses.max() * (1 - _SAME_PLACE))
+            kept.append(middle := a + int(far[len(far) // 2]))
+            spans += [(a, middle), (middle, b)]
+    return line[sorted(kept)]
 
 
 def _with_straights(run: Array, closed: bool) -> Array:
@@ -63,6 +82,7 @@ class Course:
             raise InputError("a path needs at least two different points. Add more.")
         line = places[np.append(True, steps > _SAME_PLACE * steps.sum())]
         self.closed = is_closed(line)
+        line = _simplified(line) if len(line) > _DENSE else line
         if self.closed:
             repeats = np.linalg.norm(line[-1] - line[0]) <= _SAME_PLACE * steps.sum()
             line = np.vstack([line[:-1] if repeats else line, line[:1]])
@@ -86,6 +106,8 @@ class Course:
         self._ramps = np.minimum(self._lengths, _RAMP * self._marks[-1]) * self.stops
         self._starts = np.concatenate([[0], np.cumsum(self._lengths + self._ramps)])
         self._speed = self._starts[-1] / duration
+        self.stop_times: Array = self._starts / self._speed if self.stops else np.empty(0)
+        """In its first cycle."""
 
     def _travel(self, t: Array) -> Coordinate:
         x = self._speed * t

@@ -1,5 +1,6 @@
 import csv
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -120,6 +121,54 @@ def test_a_path_s_corners_are_kept_and_its_sides_are_straight(tmp_path):
     assert pen.p[::20, :2] == pytest.approx(SQUARE[[0, 1, 2, 3, 0]])
     assert np.abs(pen.p[:, :2] - [0, 180]).max(axis=1) == pytest.approx(30)
     assert np.hstack([pen.v[::20], pen.a[::20]]) == pytest.approx(0, abs=1e-6)
+
+
+def saw(teeth, rise=0):
+    k = np.arange(2 * teeth)
+    return np.column_stack([60 + 10 * (k % 2), 150 + np.linspace(0, 50 + rise, len(k))])
+
+
+def test_a_path_of_many_corners_gives_the_angles_of_the_law_of_cosines(tmp_path):
+    machine = model(plotter(path=path_file(tmp_path, saw(100)), duration=9))
+    motion = sim3d.simulate(machine, 50)
+    elbow = knee(-50, place(motion, "pen"), 120, 180, 1) + 50
+    assert motion["L.q"] == pytest.approx(
+        np.angle(elbow / (complex(*machine.points["EL"][:2]) + 50))
+    )
+    assert place(motion, "pen")[[0, -1]] == pytest.approx([60 + 150j, 70 + 200j])
+
+
+def test_a_path_of_many_corners_is_followed_to_the_edge_of_reach(tmp_path):
+    machine = model(plotter(path=path_file(tmp_path, saw(20, 100)), duration=9))
+    with pytest.raises(MechanismError, match="out of reach after") as caught:
+        sim3d.simulate(machine)
+    t, x, y = map(float, re.findall(r"\d+\.\d+", str(caught.value)))
+    assert np.hypot(x + 50, y) == pytest.approx(300, abs=1e-3)
+    assert place(sim3d.simulate(machine, stop=t - 1e-5), "pen")[-1] == pytest.approx(
+        x + 1j * y, 1e-4
+    )
+
+
+def test_rounding_makes_no_corners_in_a_dense_path():
+    turns = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
+    course = Course(np.round(40 * np.column_stack([np.cos(turns), np.sin(turns)]), 2), 1)
+    x, y = (course.coordinate(axis, np.linspace(0, 1, 999)).q for axis in (0, 1))
+    assert course.closed and not course.stops
+    assert np.hypot(x, y) == pytest.approx(40, abs=0.03)
+
+
+def test_every_command_takes_a_led_point(cli, tmp_path):
+    for command, *more in (
+        ["info"],
+        ["check"],
+        ["simulate", "--forces", "--steps", "4"],
+        ["plot", "-o", tmp_path / "a.svg"],
+        ["render", "--forces", "--at", "0.5", "--size", "320x240", "-o", tmp_path / "a.png"],
+        ["export", "-o", tmp_path / "a.glb"],
+    ):
+        done = cli(command, PLOTTER, *more)
+        assert done.code == 0, done.err
+    assert "L.q, R.q [deg]" in (tmp_path / "a.svg").read_text()
 
 
 def test_a_smooth_loop_is_travelled_at_a_steady_speed():
