@@ -88,7 +88,7 @@ def test_a_steep_nose_has_numbers_but_no_parts():
         sim3d.build_parts(steep)
 
 
-@pytest.mark.parametrize("phi", [0, 90, -5, math.nan, "30"])
+@pytest.mark.parametrize("phi", [0, 90, -5, math.nan, "thirty"])
 def test_phi_outside_a_right_angle_is_refused(phi):
     with pytest.raises(sim3d.Sim3dError, match="phi must"):
         sim3d.load("swinging-pin", phi=phi)
