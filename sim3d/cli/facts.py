@@ -58,6 +58,10 @@ def _movement_rows(facts: dict[str, Any], unit: str) -> Rows:
             "no end" if end is None else f"{round(end, 7):.10g}" for end in facts["limits"]
         )
         yield "limits", f"{low} to {high} {unit}"
+    elif "repeats_after_turns" in facts:
+        turns = facts["repeats_after_turns"]
+        repeats = f"repeats only after {turns:,} turns" if turns else "does not soon repeat"
+        yield "limits", f"none: the drive turns fully, and the machine {repeats}"
     elif turns := facts["turns_per_cycle"]:
         yield "limits", "none: the drive turns fully" + f", {turns} times a cycle" * (turns > 1)
     else:
@@ -71,7 +75,21 @@ def _peaks(figures: dict[str, Any], unit: str) -> str:
     return f"peaks of {speed:.5g} {unit}/s and {acceleration:.5g} {unit}/s^2"
 
 
+def _transmission_rows(joints: dict[str, Any]) -> Rows:
+    for index, (joint, figures) in enumerate(joints.items()):
+        words = []
+        for name, unit in figures["units"].items():
+            values = figures[name] if isinstance(figures[name], list) else [figures[name]]
+            shown = " to ".join(f"{round(value, 10) + 0.0:.6g}" for value in values)
+            words.append(f"{name.replace('_', ' ')} {shown} {unit}".rstrip())
+        yield "" if index else "transmissions", f"{joint}: {', '.join(words)}"
+    cautions = (f"{joint}: {note}" for joint, each in joints.items() for note in each["cautions"])
+    for index, caution in enumerate(cautions):
+        yield "" if index else "cautions", caution
+
+
 def _measure_rows(measures: dict[str, Any], unit: str) -> Rows:
+    yield from _transmission_rows(measures.get("transmissions", {}))
     for index, loop in enumerate(measures["grashof_loops"]):
         links = f"{', '.join(loop['bodies'])}, pinned at {', '.join(loop['pins'])}"
         yield "" if index else "Grashof class", f"{loop['class']}: {links}"

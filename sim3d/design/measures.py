@@ -8,10 +8,12 @@ import numpy as np
 
 from sim3d.design.between_samples import peak
 from sim3d.design.grashof import grashof_classes
+from sim3d.design.transmissions import transmission_measures
 from sim3d.kinematics.assur_groups import Hinged, Sliding
 from sim3d.kinematics.decomposition import decompose
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
+from sim3d.kinematics.train_branch import without_train
 from sim3d.kinematics.turns import slide_travel
 from sim3d.model.arrays import TURN, Array, Complex
 from sim3d.model.joints import Joint
@@ -47,7 +49,7 @@ def _transmission_angles(motion: Motion) -> Iterator[tuple[str, list[float]]]:
         direction: Complex = (R[:, 0, 0] + 1j * R[:, 1, 0]) * written
         return direction
 
-    for group in decompose(mechanism) or ():
+    for group in decompose(without_train(mechanism, find_branch(mechanism)[0])) or ():
         if isinstance(group, Hinged):
             at = group.knee
             a, b = (
@@ -106,9 +108,10 @@ def _peaks(motion: Motion, point: str) -> dict[str, float]:
 
 def _cycle(mechanism: Mechanism) -> Motion:
     """Sampled so that a fast drive is seen at every phase, never in step with its turns."""
-    motion, schedule = simulate(mechanism, _STEPS), find_branch(mechanism)[0]
-    turns = schedule.turns(np.abs(np.diff(motion["t" if schedule.is_time else "drive"])).sum())
-    if len(mechanism.drives) < 2 or turns * _STEPS_A_TURN <= _STEPS:
+    motion, (schedule, branch) = simulate(mechanism, _STEPS), find_branch(mechanism)
+    travel = np.abs(np.diff(motion["t" if schedule.is_time else "drive"])).sum()
+    turns = travel / branch.unit(schedule.unit) / TURN
+    if (len(mechanism.drives) < 2 and not branch.gearing.pace) or turns * _STEPS_A_TURN <= _STEPS:
         return motion
     each = min(_STEPS_A_TURN, _MOST_STEPS / turns)
     each = each // 1 + _GOLDEN if each >= 1 else 1 / (1 // each + _GOLDEN)
@@ -131,4 +134,5 @@ def measures(mechanism: Mechanism) -> dict[str, Any]:
         "transmission_angles": dict(_transmission_angles(motion)),
         "outputs": {joint.name: _output(motion, joint) for joint in outputs},
         "points": {point: _peaks(motion, point) for point in points},
+        **({"transmissions": found} if (found := transmission_measures(mechanism)) else {}),
     }

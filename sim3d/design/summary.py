@@ -18,11 +18,13 @@ def movement(mechanism: Mechanism) -> dict[str, Any]:
         float(end.value * scale) if math.isfinite(end.value) else None
         for end in (branch.low, branch.high)
     ]
+    _, part, whole = branch.gearing
     by_value = not schedule.is_time
     return {
         "mobility": branch.mobility,
         "limits": ends if by_value and ends != [None, None] else None,
-        "turns_per_cycle": round(branch.period / TURN) if branch.period else None,
+        "turns_per_cycle": math.ceil(branch.cycle / TURN - 1e-6) if branch.cycle else None,
+        **({"repeats_after_turns": whole and round(whole / TURN)} if part else {}),
         "change_points": [
             round(float(at * scale), 2) + 0.0 for at in branch.change_points if by_value
         ],

@@ -74,6 +74,8 @@ def _widths(mechanism: Mechanism, plus_minus: Mapping[str, float]) -> Array:
             raise unknown("parameter", name, mechanism.parameters)
         if mechanism.declared[name].choices:
             raise InputError(f"{name} is a switch, so it has no tolerance.")
+        if mechanism.declared[name].whole:
+            raise InputError(f"{name} counts teeth or slots, so it has no tolerance.")
         if finite_number(name, width) <= 0:
             raise InputError(f"The tolerance of {name} must be more than 0, not {width:g}.")
     return np.array(list(plus_minus.values()), float)
@@ -97,7 +99,7 @@ def tolerance(
     widths, names = _widths(mechanism, plus_minus), list(plus_minus)
     whole_number("samples", samples, MOST_MACHINES)
     columns = [columns] if isinstance(columns, str) else columns or usual_columns(mechanism)
-    motion, period = loaded_cycle(mechanism), find_branch(mechanism)[1].period
+    motion, period = loaded_cycle(mechanism), find_branch(mechanism)[1].cycle
     nominal = np.array([motion.shown(name) for name in columns])
     for name in (name for name in columns if np.isnan(motion[name]).any()):
         raise InputError(f"{name} has no value at some poses, so it has no band. Name another.")
@@ -116,11 +118,11 @@ def tolerance(
                     **dict(zip(names, middle + offset * widths, strict=True))
                 )
                 branch = find_branch(made)[1]
-                if period and not branch.period:
+                if period and not branch.cycle:
                     limit = branch.high.value * made.drive_scale
                     yield f"The drive jams at {limit:.4g} {made.drive_unit}."
                 else:
-                    run = loaded_cycle(made) if branch.period == period else _over(made, motion)
+                    run = loaded_cycle(made) if branch.cycle == period else _over(made, motion)
                     yield np.array([run.shown(name) for name in columns]) - nominal
             except Sim3dError as error:
                 yield str(error)

@@ -5,12 +5,14 @@ multipliers follow from one linear system for each sample.
 """
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
+from sim3d.dynamics.lines_of_action import true_forces, wrench_about
 from sim3d.dynamics.wrenches import FreeBodies
 from sim3d.errors import Sim3dWarning, listed
 from sim3d.kinematics.columns import column_group, unsolved_table
@@ -23,6 +25,7 @@ from sim3d.model.arrays import Array, Coordinate, as_vector
 from sim3d.model.column_values import with_derived
 from sim3d.model.columns import Column
 from sim3d.model.drives import Drive
+from sim3d.model.joints.reports import Force
 from sim3d.model.mechanism import METRES, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.transforms import dot
@@ -62,9 +65,8 @@ class _Balance:
         at = self.mechanism.points[joint.at]
         return slide_travel(joint, at, bodies) if drive.slides else hinge_angle(joint, bodies)
 
-    @cached_property
-    def _solved(self) -> tuple[Array, Array, Array, Array]:
-        """Multipliers, the rows' normals and targets, and how undetermined each row is."""
+    def _multipliers(self, wrenches: Mapping[str, Array], rows: Any) -> tuple[Array, ...]:
+        """As `_solved`, for some rows and any wrenches, and the samples that do not balance."""
         system, bodies = self.system, self.motion.bodies
         centre, samples = as_vector(system.centre), self.motion.samples
         poses = Poses(
@@ -73,24 +75,53 @@ class _Balance:
             / system.size,
             np.reshape([self.motion.laws[j] for j in system.with_laws], (-1, samples)).T,
         )
-        drives = [self._coordinate(drive) for drive in self.drives]
-        q = np.column_stack([each.q for each in drives]) * system.drive_scale
-        needed = np.stack([self.free_bodies.needed[body] for body in system.bodies[1:]], axis=1)
+        q = np.column_stack([each.q for each in self._values]) * system.drive_scale
+        needed = np.stack([wrenches[body] for body in system.bodies[1:]], axis=1)
         needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
         needed = np.pad(needed, ((0, 0), (0, len(system.with_laws))))  # Laws have no inertia.
         count, blocks = max(1, _NUMBERS_AT_ONCE // len(system.rows) ** 2), []
         for some in (slice(first, first + count) for first in range(0, len(q), count)):
             contacts = system.contacts(poses.take(some), q[some])
-            G = np.swapaxes(system.jacobian(contacts), 1, 2)
+            G = np.swapaxes(system.jacobian(contacts)[:, rows], 1, 2)
             inverse = np.linalg.pinv(G, RANK_TOLERANCE)
             multipliers = np.einsum("nrf,nf->nr", inverse, needed[some])
             left = np.abs(np.einsum("nfr,nr->nf", G, multipliers) - needed[some]).max(axis=1)
             free = 1 - np.einsum("nrf,nfr->nr", inverse, G)
             blocks.append((multipliers, contacts.N, contacts.B, free, left))
         multipliers, N, B, free, left = map(np.concatenate, zip(*blocks, strict=True))
-        if (singular := left > _UNBALANCED * np.abs(needed).max()).any():
-            self._mend(multipliers, singular, drives)
-        return multipliers, N, B, np.median(free, axis=0)
+        return multipliers, N, B, np.median(free, axis=0), left > _UNBALANCED * np.abs(needed).max()
+
+    @cached_property
+    def _values(self) -> list[Coordinate]:
+        return [self._coordinate(drive) for drive in self.drives]
+
+    @cached_property
+    def _solved(self) -> tuple[Array, Array, Array, Array]:
+        """Multipliers, the rows' normals and targets, and how undetermined each row is."""
+        multipliers, N, B, free, singular = self._multipliers(self.free_bodies.needed, slice(None))
+        if singular.any():
+            self._mend(multipliers, singular, self._values)
+        return multipliers, N, B, free
+
+    @cached_property
+    def _with_lines_of_action(self) -> tuple[Array, dict[str, Force]]:
+        """The multipliers once the bearings carry all of each mesh's force, and those forces."""
+        system, multipliers = self.system, self._solved[0]
+        if not (forces := true_forces(self.motion, partial(self._force, multipliers))):
+            return multipliers, forces
+        needed = {body: np.zeros((self.motion.samples, 6)) for body in system.bodies}
+        for name, force in forces.items():
+            held = self._force(multipliers, name)
+            more = wrench_about(force, system.centre) - wrench_about(held, system.centre)
+            more[:, :3] *= METRES[self.mechanism.units]
+            first, second = self.mechanism.joints[name].bodies
+            needed[first] += more
+            needed[second] -= more
+        passive = system.rows[: system.driven.start]
+        rows = [k for k, row in enumerate(passive) if row.joint not in forces]
+        multipliers = multipliers.copy()
+        multipliers[:, rows] += self._multipliers(needed, rows)[0]
+        return multipliers, forces
 
     def _mend(self, multipliers: Array, singular: np.ndarray, drives: list[Coordinate]) -> None:
         """With links in line no finite reactions hold, but power fixes a lone drive's effort."""
@@ -136,19 +167,30 @@ class _Balance:
             total += dot(self.free_bodies.needed[name], twist)
         return total
 
-    def reaction(self, name: str) -> Array:
-        """What its first body exerts on its second: force, its size, and moment about the joint."""
-        system, (multipliers, N, B, _) = self.system, self._solved
-        joint, passive = self.mechanism.joints[name], system.rows[: system.driven.start]
-        rows = [k for k, row in enumerate(passive) if row.joint == name]
-        self._note_redundancy(rows)
+    def _rows_of(self, name: str) -> list[int]:
+        passive = self.system.rows[: self.system.driven.start]
+        return [k for k, row in enumerate(passive) if row.joint == name]
+
+    def _force(self, multipliers: Array, name: str) -> Force:
+        """What a joint's equations exert on its second body, at the joint."""
+        system, (_, N, B, _) = self.system, self._solved
+        joint, rows = self.mechanism.joints[name], self._rows_of(name)
         second = system.bodies.index(joint.bodies[1])
         signs = 1.0 * (system.j[rows] == second) - (system.i[rows] == second)
         pushes, is_point = (signs * multipliers[:, rows])[..., None] * N[:, rows], system.w[rows]
         at = self.motion.bodies[joint.bodies[1]].point(self.mechanism.points[joint.at]).p
         arms = B[:, rows] - is_point * ((at - system.centre) / system.size)[:, None]
         force, moment = (is_point * pushes).sum(axis=1), np.cross(arms, pushes).sum(axis=1)
-        return np.column_stack([force, np.linalg.norm(force, axis=1), self.arm * moment])
+        return Force(at, force, system.size * moment)
+
+    def reaction(self, name: str) -> Array:
+        """What its first body exerts on its second: force, its size, and moment about the joint."""
+        self._note_redundancy(self._rows_of(name))
+        multipliers, forces = self._with_lines_of_action
+        held = self._force(multipliers, name)
+        moment, force = np.hsplit(wrench_about(forces.get(name, held), held.place), 2)
+        metre = METRES[self.mechanism.units]
+        return np.column_stack([force, np.linalg.norm(force, axis=1), metre * moment])
 
     def shaking(self) -> Array:
         moment, force = np.hsplit(self.free_bodies.shaking, 2)

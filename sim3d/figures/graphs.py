@@ -28,9 +28,11 @@ class Sweep:
 
 
 def usual_columns(mechanism: Mechanism) -> tuple[str, ...]:
-    """What to plot by default: its outputs, its motors, or its last joint on the frame."""
+    """What to plot by default: its outputs, a cam's diagram, its motors, or its last joint."""
     if mechanism.outputs:
         return mechanism.outputs
+    for joint in (joint for joint in mechanism.joints.values() if joint.diagram):
+        return tuple(f"{joint.name}.{suffix}" for suffix in joint.diagram)
     driven = {drive.joint for drive in mechanism.drives}
     joints = [joint for joint in mechanism.joints.values() if joint.has_one_freedom]
     if any(drive.point for drive in mechanism.drives):

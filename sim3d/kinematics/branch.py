@@ -1,12 +1,13 @@
 """The branch of a mechanism: every pose it passes through, as a function of one parameter."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf, isfinite
 
 import numpy as np
 
 from sim3d.kinematics.constraints import Row
+from sim3d.kinematics.cycles import Gearing
 from sim3d.kinematics.turns import RoughAngle
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.joints import Joint
@@ -43,6 +44,16 @@ class Branch:
     """The constraints that hold them."""
     change_points: Sequence[float] = ()
     """Where another branch crosses this one."""
+    gearing: Gearing = field(default_factory=Gearing)
+
+    @property
+    def cycle(self) -> float | None:
+        """The travel of a drive that turns fully: its period, or a part of a long one."""
+        return self.period or self.gearing.part
+
+    def unit(self, of_drives: float) -> float:
+        """The travel that turns the fastest drive or wheel by about a radian."""
+        return 1 / max(1 / of_drives, self.gearing.pace)
 
     def covers(self, low: float, high: float) -> bool:
         """Whether it is known from `low` to `high`, or to its dead points."""

@@ -6,11 +6,12 @@ from functools import cache, partial
 import numpy as np
 
 from sim3d.kinematics.attitude import RoughAttitude, attitude, attitude_rates
-from sim3d.kinematics.turns import Bodies, RoughAngle, counted_angle, slide_travel
+from sim3d.kinematics.turns import RoughAngle, counted_angle, slide_travel
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.column_values import with_derived
 from sim3d.model.columns import Column
 from sim3d.model.joints import Joint, Revolute
+from sim3d.model.joints.reports import LawColumn
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
 from sim3d.model.papers import paper_of
@@ -60,14 +61,22 @@ def _attitude_columns(name: str, body: BodyMotion, rough: RoughAttitude) -> dict
 
 
 def standard_columns(
-    mechanism: Mechanism, rough: RoughAngle, attitudes: RoughAttitude, values: Array, bodies: Bodies
+    mechanism: Mechanism,
+    rough: RoughAngle,
+    attitudes: RoughAttitude,
+    values: Array,
+    solution: Solution,
 ) -> dict[str, Column]:
     """The columns of points, joints and bodies, at the branch's `values`."""
-    lengths = length_units(mechanism.units)
+    bodies, lengths = solution.bodies, length_units(mechanism.units)
     point_units = [unit for unit in lengths for _ in "xyz"]
 
     def counted(joint: Joint) -> Coordinate:
         return counted_angle(joint, bodies, rough(joint, values))
+
+    def by_law(name: str, column: LawColumn) -> Column:
+        unit = column.unit.format(mechanism.units)
+        return Column(unit, cache(lambda: column.compute(solution.laws[name])))
 
     columns: dict[str, Column] = {}
     for point, written in mechanism.points.items():
@@ -82,6 +91,8 @@ def standard_columns(
         elif joint.is_slide:
             at = mechanism.points[joint.at]
             columns |= column_group(names, lengths, partial(slide_travel, joint, at, bodies), 1)
+        for suffix, column in joint.columns(mechanism).items():
+            columns[f"{joint.name}.{suffix}"] = by_law(joint.name, column)
     for body in list(mechanism.bodies)[1:]:
         if not mechanism.planar:
             columns |= _attitude_columns(body, bodies[body], attitudes)
@@ -97,7 +108,7 @@ def unsolved_table(mechanism: Mechanism) -> dict[str, Column]:
     written, zero = Solution(dict.fromkeys(mechanism.bodies, PlanarMotion.at_rest(1))), np.zeros(1)
     if paper := paper_of(mechanism):
         written = paper.solve(mechanism, Coordinate.steady(zero))
-    usual = standard_columns(mechanism, lambda *_: zero, lambda _: zero, zero, written.bodies)
+    usual = standard_columns(mechanism, lambda *_: zero, lambda _: zero, zero, written)
     clocks = {"t": Column.of("s", zero), "drive": Column.of(mechanism.drive_unit, zero)}
     return with_derived(mechanism, {**clocks, **written.columns, **usual})
 

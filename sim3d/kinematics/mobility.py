@@ -46,6 +46,7 @@ def idle_spins(system: Constraints) -> list[tuple[str, Array]]:
         for index, points in enumerate(system.mechanism.bodies.values())
         for point in points
     ]
+    speeds.append(free[:, system.body_unknowns :])  # A gear that spins in its mesh is not idle.
     idle = np.einsum("if,fbk->ibk", null_space(np.hstack(speeds).T), V)[..., :3]
     spins = []
     while len(idle) and (rates := np.linalg.norm(idle, axis=2)).max() > _INVOLVED:

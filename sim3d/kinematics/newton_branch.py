@@ -12,6 +12,7 @@ from sim3d.kinematics.constraints import Constraints, Poses, steadying_row
 from sim3d.kinematics.continuation import Continuation, Node, Trace
 from sim3d.kinematics.drive_schedule import DriveSchedule
 from sim3d.kinematics.interpolation import STENCIL, interpolated
+from sim3d.kinematics.laps import trace_branch
 from sim3d.kinematics.mobility import idle_spins, locked, moving_bodies, null_space, under_driven
 from sim3d.kinematics.newton import at_rest
 from sim3d.kinematics.out_of_reach import led_places
@@ -23,7 +24,6 @@ from sim3d.model.motion import Solution
 from sim3d.model.rigid import PlanarMotion
 from sim3d.model.transforms import basis, unit
 
-_MOST_LAPS = 8
 _WAYS_TRIED = 32
 _NUDGE = 0.02
 """A step off a singular written pose, to where the mechanism shows its true freedom."""
@@ -131,28 +131,13 @@ def _require_motion(straight: Continuation) -> None:
         _require_give(straight, back.nodes[::-1] + ahead.nodes)
 
 
-def _trace(
-    continuation: Continuation, start: Node, schedule: DriveSchedule, reach: tuple[float, float]
-) -> tuple[Trace, Trace, float | None]:
-    """The branch backwards and forwards from the start, and its period if it closes."""
-    back, ahead = Trace([start.reversed()]), Trace([start])
-    for laps in range(1, _MOST_LAPS + 1) if schedule.period else ():
-        period = laps * (schedule.period or 0) / schedule.unit
-        continuation.follow(ahead, 1, start.value + period)
-        if ahead.dead_end:
-            continuation.follow(back, -1, -_MOST_LAPS * period)
-            return back, ahead, None
-        again = continuation.to_value(ahead.nodes[-1], start.value + period)
-        if again and all(
-            np.allclose(a, b, atol=1e-6)
-            for a, b in zip(again.poses[:2], start.poses[:2], strict=True)
-        ):
-            poses = start.poses._replace(s=again.poses.s)  # Laws' parameters count on.
-            ahead.nodes[-1] = start._replace(poses=poses, value=start.value + period)
-            return back, ahead, period
-    continuation.follow(ahead, 1, max(reach[1] / schedule.unit, _NUDGE))
-    continuation.follow(back, -1, reach[0] / schedule.unit)
-    return back, ahead, None
+def _require_centres(system: Constraints, nodes: Sequence[Node]) -> None:
+    """A transmission's equations hold only while other joints keep its wheels in mesh."""
+    mechanism = system.mechanism
+    if joints := [joint for joint in mechanism.joints.values() if joint.transmits]:
+        bodies = at_rest(system, Poses.joined(node.poses for node in nodes)).bodies
+        for joint in joints:
+            joint.check_motion(mechanism, *(bodies[body] for body in joint.bodies))
 
 
 def _steadiest(axes: Array) -> Array:
@@ -200,7 +185,8 @@ def newton_branch(
         start = (
             node_at(continuation, lead_in.take([-1]), 0) if lead_in else _first_node(continuation)
         )
-        back, ahead, period = _trace(continuation, start, schedule, reach)
+        at_least = reach[0], max(reach[1], _NUDGE * schedule.unit)
+        back, ahead, period, gearing = trace_branch(continuation, start, schedule, at_least)
         nodes = [node.reversed() for node in back.nodes[:0:-1]] + ahead.nodes
         R = np.concatenate([node.poses.R for node in nodes])
         axes = [R[:, system.bodies.index(body)] @ axis for body, axis in spins]
@@ -212,6 +198,8 @@ def newton_branch(
     elif schedule.is_time and ahead.dead_end and _travel(nodes) < _MOST_SLOP:
         way = _drives_at(continuation, nodes[-1].value + _NUDGE) - _drives_at(continuation, 0)
         _require_motion(_straight_to(continuation, way / np.abs(way * system.drive_scale).max()))
+
+    _require_centres(system, nodes)
 
     curve, crossings = TracedCurve(continuation, nodes), np.array(back.crossings + ahead.crossings)
     gaps, first = _gaps(curve, crossings, period), nodes[0].value
@@ -251,4 +239,5 @@ def newton_branch(
         [body for body, _ in spins],
         rows,
         sorted(crossings * schedule.unit),
+        gearing,
     )

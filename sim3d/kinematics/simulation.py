@@ -79,13 +79,13 @@ def simulate(
         run = _along(mechanism, passing(mechanism, values, 0, mechanism.lead.rate, accel))
     else:
         run = _over_a_range(mechanism, steps, first, last, accel)
-    rough = rough_attitude(run.branch, find_branch(mechanism)[0].unit, run.along)
+    rough = rough_attitude(run.branch, run.branch.unit(find_branch(mechanism)[0].unit), run.along)
     t, bodies = run.t, run.solution.bodies
     columns = {
         "t": Column("s", lambda: t, (lambda: np.ones_like(t), lambda: np.zeros_like(t))),
         "drive": Column.of(mechanism.drive_unit, *run.drive),
         **run.solution.columns,
-        **standard_columns(mechanism, run.branch.rough_angle, rough, run.along, bodies),
+        **standard_columns(mechanism, run.branch.rough_angle, rough, run.along, run.solution),
     }
     return Motion(mechanism, bodies, with_derived(mechanism, columns), run.solution.laws)
 
@@ -136,7 +136,7 @@ def _over_a_range(
             "`to` in the model file."
         )
     elif last is None:
-        last = (first or 0) + np.copysign(branch.period or TURN, drive.rate)
+        last = (first or 0) + np.copysign(branch.cycle or TURN, drive.rate)
     _require_reach(mechanism, np.array([first or 0, last]))
     return _along(mechanism, running(mechanism, first or 0, last, steps, accel))
 

@@ -14,6 +14,7 @@ from sim3d.kinematics.drive_schedule import DriveSchedule, cycle_seconds, drive_
 from sim3d.kinematics.drive_space import drive_space_branch
 from sim3d.kinematics.dyad_branch import dyad_branch
 from sim3d.kinematics.newton_branch import newton_branch
+from sim3d.kinematics.train_branch import train_branch
 from sim3d.kinematics.turns import turns_along
 from sim3d.kinematics.walking import StalledError
 from sim3d.model.arrays import TURN
@@ -75,6 +76,8 @@ def _find(mechanism: Mechanism, schedule: DriveSchedule, low: float, high: float
     if paper := paper_of(mechanism):
         solve = partial(paper.solve, mechanism)
         return Branch(solve, turns_along(solve, np.linspace(0, TURN, 721), TURN), (0, TURN), TURN)
+    if train := train_branch(mechanism, schedule):
+        return train
     if schedule.is_time:
         reach = min(low, 0), max(high, cycle_seconds(mechanism))
     else:

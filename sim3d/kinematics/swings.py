@@ -6,7 +6,7 @@ from sim3d.errors import listed
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.roots import bisect
 from sim3d.kinematics.solver import find_branch
-from sim3d.model.arrays import Array, Coordinate
+from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.memo import remembered
 
@@ -64,12 +64,25 @@ def what_sticks(mechanism: Mechanism, limit: Limit) -> str:
     return f"{listed(sorted(limit.bodies))} {'line up' if pair else 'come to a dead point'}"
 
 
+def _part_note(mechanism: Mechanism) -> str | None:
+    _, part, whole = find_branch(mechanism)[1].gearing
+    if not part:
+        return None
+    body = driven_body(mechanism)
+    repeats = f"repeats only after {whole / TURN:,.10g} turns of {body}" if whole else ""
+    return (
+        f"{mechanism.name} {repeats or 'does not soon repeat'}, so a cycle here is "
+        f"{part * mechanism.drive_scale:.6g} deg of {body}. For another run, give its drive "
+        "`from` and `to`."
+    )
+
+
 def swing_note(mechanism: Mechanism) -> str | None:
-    """What to say if the drive is written to turn on and on, but can only swing."""
+    """What to say if the drive is written to turn on and on, but swings or is cut short."""
     if not (mechanism.drive_turns and all(drive.is_steady for drive in mechanism.drives)):
         return None
     if not (span := default_span(mechanism)):
-        return None
+        return _part_note(mechanism)
     branch = find_branch(mechanism)[1]
     limits = branch.low, branch.high
     gone = [_runaways(mechanism, branch, limit) for limit in limits]

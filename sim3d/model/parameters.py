@@ -23,6 +23,8 @@ class Parameter:
     optimum: float | None = None
     derived: bool = False
     """Whether its default is worked out from other parameters."""
+    whole: bool = False
+    """Whether it counts teeth or the like, so that sliders and the optimiser keep it whole."""
 
 
 def finite_number(name: str, value: object) -> float:

@@ -28,7 +28,7 @@ class RenderOptions:
     fps: float = 30
     """Frames a second."""
     frames: int | None = None
-    """Spread one cycle over this many frames. By default it plays in four seconds."""
+    """Spread one cycle over this many frames. By default it plays in 4 s, or as teeth need."""
     speed: float | None = None
     """Play at this multiple of real time."""
     cycles: int = 1

@@ -81,4 +81,5 @@ def slider_range(parameter: Parameter) -> tuple[float, float]:
 def slider_step(parameter: Parameter) -> float:
     """A power of ten that gives a slider some hundreds of places."""
     low, high = slider_range(parameter)
-    return float(10.0 ** math.floor(math.log10((high - low) / 100)))
+    step = float(10.0 ** math.floor(math.log10((high - low) / 100)))
+    return max(step, 1.0) if parameter.whole else step

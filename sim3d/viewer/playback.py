@@ -1,5 +1,6 @@
 """Which sample of the cycle is shown, as the clock runs."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,12 +8,22 @@ from dataclasses import dataclass
 from sim3d.rendering.video.film import CYCLE_SECONDS
 
 STEPS = 720
+_MOST_TIMES_FINER, _FRAMES_A_SECOND = 20, 30
 SPEEDS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0)
 
 
-def easy_speed(seconds: float) -> float:
-    """The speed at which a cycle of that length takes about as long as in a video."""
-    return min(SPEEDS, key=lambda speed: abs(seconds / speed - CYCLE_SECONDS))
+def easy_speed(seconds: float, frames: int = 0) -> float:
+    """The speed at which a cycle of that length takes about as long as in a video.
+
+    It takes longer if it needs more `frames` than that, for its teeth.
+    """
+    wanted = max(CYCLE_SECONDS, frames / _FRAMES_A_SECOND)
+    return min(SPEEDS, key=lambda speed: abs(seconds / speed - wanted))
+
+
+def steps_for(frames: int) -> int:
+    """The samples to take of a cycle that needs so many frames."""
+    return STEPS * min(max(math.ceil(frames / STEPS), 1), _MOST_TIMES_FINER)
 
 
 @dataclass
@@ -23,6 +34,7 @@ class Playback:
     playing: bool = False
     speed: float = 1.0
     seconds: float = 1.0
+    steps: int = STEPS
     _share: float = 0.0
     _since: float = 0.0
 
@@ -34,14 +46,14 @@ class Playback:
 
     def sample(self) -> int:
         self._catch_up()
-        return round(self._share * STEPS)
+        return round(self._share * self.steps)
 
     def seek(self, sample: int) -> None:
         self._catch_up()
-        self._share = sample / STEPS if 0 <= sample <= STEPS else sample / STEPS % 1
+        self._share = sample / self.steps if 0 <= sample <= self.steps else sample / self.steps % 1
 
     def change(self, **settings: float) -> None:
-        """Set `playing`, `speed` or `seconds`, from now on."""
+        """Set `playing`, `speed`, `seconds` or `steps`, from now on."""
         self._catch_up()
         for name, value in settings.items():
             setattr(self, name, value)

@@ -13,6 +13,7 @@ from sim3d.catalog.recipes import Recipe
 from sim3d.dynamics.forces import loaded_cycle
 from sim3d.errors import Sim3dError, Sim3dWarning
 from sim3d.figures.graphs import usual_columns
+from sim3d.kinematics.pitches import fewest_frames
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.swings import swing_note
 from sim3d.model.motion import Motion
@@ -25,14 +26,17 @@ from sim3d.solids.meshing import meshed_parts
 from sim3d.viewer import choices
 from sim3d.viewer.document import Changes, Document
 from sim3d.viewer.lane import Lane
-from sim3d.viewer.playback import SPEEDS, STEPS, Playback, easy_speed
+from sim3d.viewer.playback import SPEEDS, STEPS, Playback, easy_speed, steps_for
 
 _FRAME_MS, _WATCH_MS = 15, 250
 _CLASH_STEPS = 48
 
 
-def _solved(recipe: Recipe, columns: tuple[str, ...] | None) -> Motion:
-    motion = loaded_cycle(recipe.build(), STEPS)
+def _solved(recipe: Recipe, columns: tuple[str, ...] | None, steps: int | None) -> Motion:
+    """A model keeps the `steps` that it opened with, so that its old parts can still be posed."""
+    motion = loaded_cycle(recipe.build(), steps or STEPS)
+    if not steps and (finer := steps_for(fewest_frames(motion))) > STEPS:
+        motion = loaded_cycle(motion.mechanism, finer)
     for name in usual_columns(motion.mechanism) if columns is None else columns:
         if choices.is_column(name, motion):
             motion[name]  # worked out here, so that the window's thread finds it ready
@@ -184,15 +188,17 @@ class Session(QObject):
     def _solve(self, culprit: str | None = None) -> None:
         assert self.document
         self.edited.emit()
-        work = partial(_solved, self.document.recipe, self.options.graph if self.motion else None)
+        kept = (self.options.graph, self.playback.steps) if self.motion else (None, None)
+        work = partial(_solved, self.document.recipe, *kept)
         self._curves.run(work, partial(self._take_motion, culprit), partial(self._fail, culprit))
 
     def _take_motion(self, culprit: str | None, motion: Motion) -> None:
         seconds, is_first = float(motion["t"][-1]), self.motion is None
-        self.playback.change(seconds=seconds)
+        self.playback.change(seconds=seconds, steps=motion.samples - 1)
+        self.sample = min(self.sample, self.playback.steps)
         if is_first:
             self.options = choices.first_options(motion.mechanism, self.options)
-            self.set_speed(easy_speed(seconds))
+            self.set_speed(easy_speed(seconds, fewest_frames(motion)))
         self.motion, self.options = motion, choices.still_valid(self.options, motion)
         self.failure = ""
         self.report("")
@@ -251,7 +257,7 @@ class Session(QObject):
         self.play(False)
 
     def step(self, samples: int) -> None:
-        self.seek((self.sample + samples) % STEPS)
+        self.seek((self.sample + samples) % self.playback.steps)
 
     def _tick(self) -> None:
         if (sample := self.playback.sample()) != self.sample:

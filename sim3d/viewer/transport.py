@@ -58,6 +58,7 @@ class Transport(QFrame):
 
     def _show_place(self) -> None:
         self.scrubber.blockSignals(True)
+        self.scrubber.setMaximum(self.session.playback.steps)
         self.scrubber.setValue(self.session.sample)
         self.scrubber.blockSignals(False)
         if motion := self.session.motion:

@@ -8,6 +8,7 @@ from scipy.stats import qmc
 from sim3d.design.optimization.problem import Outcome, Problem
 from sim3d.design.optimization.search import TOLERANCE, Score, Search
 from sim3d.design.optimization.space import Space
+from sim3d.design.optimization.whole_numbers import descend_in_steps, every_design
 from sim3d.errors import InputError, MechanismError, listed
 from sim3d.model.arrays import Array
 
@@ -60,9 +61,10 @@ def explore(
     progress: Callable[[int, int], None],
 ) -> tuple[Problem, dict[str, float]]:
     """The problem with its scales found, and the best values."""
-    count = _SAMPLES_A_START * starts + _SAMPLES_A_PARAMETER * len(space.names)
+    designs = every_design(space.strides)
+    count = len(designs) or _SAMPLES_A_START * starts + _SAMPLES_A_PARAMETER * len(space.names)
     total = count + starts * (weight := count // 4)
-    sample = qmc.Halton(len(space.names), seed=seed).random(count - 1)
+    sample = designs or qmc.Halton(len(space.names), seed=seed).random(count - 1)
     working: list[tuple[Array, Outcome]] = []
     for done, point in enumerate([space.point(space.start.parameters), *sample]):
         progress(done, total)
@@ -86,9 +88,12 @@ def explore(
     first, *others = working
     others.sort(key=lambda each: problem.score(each[1]).rank)
     search, patience = Search(judge), _PATIENCE
-    for done, (point, _) in enumerate([first, *others][:starts]):
+    for done, (point, _) in enumerate([first, *others][: 2 if designs else starts]):
         progress(count + done * weight, total)
-        search.descend(point, smooth=problem.following is not None)
+        if space.strides.any():
+            descend_in_steps(search, point, space.strides, smooth=problem.following is not None)
+        else:
+            search.descend(point, smooth=problem.following is not None)
         assert search.best
         breach, cost = search.best[1].rank
         if problem.objective is None and not breach:

@@ -92,7 +92,7 @@ class Problem:
         names = Gauge(motion, False, forces).names_in(texts)
         return replace(
             self,
-            must_turn=bool(find_branch(mechanism)[1].period),
+            must_turn=bool(find_branch(mechanism)[1].cycle),
             by_dyads=turns_by_dyads(mechanism),
             columns=tuple(name for name in names if name in motion or name in forces),
             needs_forces=any(name in forces for name in names),
@@ -107,7 +107,7 @@ class Problem:
 
     def run(self, mechanism: Mechanism) -> Motion:
         doubtful = self.by_dyads and not turns_by_dyads(mechanism)
-        if doubtful or (self.must_turn and not find_branch(mechanism)[1].period):
+        if doubtful or (self.must_turn and not find_branch(mechanism)[1].cycle):
             raise MechanismError(f"The drive of {mechanism.name} no longer turns fully.")
         motion = simulate(mechanism, _STEPS, start=self.start, stop=self.stop)
         return with_forces(motion) if self.needs_forces else motion

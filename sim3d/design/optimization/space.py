@@ -1,7 +1,9 @@
 """The designs to choose from: each is a point in the unit cube, one axis a varied parameter."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeAlias
 
@@ -42,6 +44,12 @@ class Space:
         low, high = np.array([_range(mechanism, *each) for each in given.items()]).T
         return Space(mechanism, tuple(given), low, high, _ties(mechanism, tie))
 
+    @cached_property
+    def strides(self) -> Array:
+        """Along each axis, the step from one whole number to the next. 0 where any will do."""
+        whole = [self.start.declared[name].whole for name in self.names]
+        return np.asarray(whole / (self.high - self.low))
+
     def point(self, values: Mapping[str, float]) -> Array:
         """The point nearest to some parameters' values."""
         chosen = np.array([values[name] for name in self.names])
@@ -50,6 +58,7 @@ class Space:
 
     def values(self, point: Array) -> dict[str, float]:
         chosen = np.clip(self.low + point * (self.high - self.low), self.low, self.high)
+        chosen = np.where(self.strides, chosen.round(), chosen)
         return dict(zip(self.names, chosen.tolist(), strict=True))
 
     def build(self, values: Mapping[str, float]) -> Mechanism:
@@ -87,6 +96,10 @@ def _range(mechanism: Mechanism, name: str, given: Range | None) -> Range:
         raise InputError(
             f"The range of {name} must rise, and stay within 1e12. It is {low:g} to {high:g}."
         )
+    if declared.whole:
+        if math.ceil(low) >= math.floor(high):
+            raise InputError(f"{name} is a whole number, and its range holds fewer than two.")
+        return math.ceil(low), math.floor(high)
     return low, high
 
 

@@ -1,6 +1,6 @@
 """A joint of the type that its table names, from the keys that the type declares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -8,7 +8,7 @@ from pydantic import AfterValidator, create_model
 
 from sim3d.errors import InputError, listed, unknown
 from sim3d.formats.documents import Key, Table
-from sim3d.formats.model_file.schema import Amount, Coordinates, JointTable
+from sim3d.formats.model_file.schema import Amount, Coordinates, JointTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.joints import JOINT_TYPES, Joint
 from sim3d.model.joints import keys as kinds
@@ -155,3 +155,21 @@ def named_points(joint: Joint) -> list[str]:
     keys = keys_of(type(joint)).items()
     words = [word for word, key in keys if key.kind in (kinds.POINTS, kinds.CENTRES)]
     return [point for word in words for point in getattr(joint, word)]
+
+
+def counting_parameters(model: ModelTable, joints: Mapping[str, Joint], values: Values) -> set[str]:
+    """The whole numbers from which counts of teeth or slots are made without dividing."""
+    amounts: list[Any] = []
+    for name, table in model.joints.items():
+        keys = keys_of(type(joints[name])) if name in joints else {}
+        for word, given in (table.model_extra or {}).items():
+            if word in keys and keys[word].kind in (kinds.COUNT, kinds.COUNTS):
+                amounts += given if isinstance(given, list) else [given]
+    found: set[str] = set()
+    for amount in amounts:
+        if isinstance(amount, str) and "/" not in amount:
+            names = values.formulas[amount].names - found
+            amounts += [model.parameters[name].value for name in names]
+            found |= names
+    written = {name: model.parameters[name].value for name in found}
+    return {name for name, x in written.items() if isinstance(x, str) or x.is_integer()}

@@ -14,6 +14,7 @@ from sim3d.formats.documents import Document
 from sim3d.formats.model_file.columns import check_outputs, with_columns
 from sim3d.formats.model_file.connections import read_drives, read_joints
 from sim3d.formats.model_file.copies.tables import read_copies
+from sim3d.formats.model_file.joint_keys import counting_parameters
 from sim3d.formats.model_file.led_points import with_led_points
 from sim3d.formats.model_file.letter_case import in_usual_case
 from sim3d.formats.model_file.linkage import assembled, read_linkage
@@ -117,6 +118,8 @@ def _build(
     copies = read_copies(model, source, values, build_model)
     linkage = read_linkage(model, copies, values)
     joints = read_joints(model, linkage, values)
+    for name in counting_parameters(model, joints, values):
+        declared[name] = replace(declared[name], whole=True)
     with values.document.at("drives"):
         if not (model.drives or source.is_copied):
             raise InputError(

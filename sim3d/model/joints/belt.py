@@ -5,6 +5,7 @@ The laws' parameter is the turn of the smaller pulley on whatever carries both.
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -13,8 +14,13 @@ from sim3d.model.arrays import Array, Z
 from sim3d.model.equations import Equation, bearing, proportional
 from sim3d.model.joints.joint import Geometry, along_z
 from sim3d.model.joints.keys import Direction, Flag, Lengths
+from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.transmission import Transmission
+from sim3d.model.ratios import Ratio, exactly
 from sim3d.model.transforms import cross, unit
+
+_SPOKES = 8
+"""About how often in a turn a pulley looks the same."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,13 +84,39 @@ class Belt(Transmission):
                 f"{apart:.6g} apart. Put them more than {sum(self.radii):g} apart."
             )
 
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        c1, c2 = (geometry.points[centre] for centre in self.centres)
+        rate1, rate2 = (exactly(min(self.radii) / radius) for radius in self._signed_radii)
+        return Ratio(self.axis, c1, -rate1), Ratio(self.axis, c2, rate2)
+
     def equations(self, geometry: Geometry) -> list[Equation]:
-        c1, c2 = self.places(geometry)
-        law1, law2 = (proportional(-min(self.radii) / radius) for radius in self._signed_radii)
+        (c1, c2), (rate1, rate2) = self.places(geometry), self.wheel_rates(geometry)
+        law1, law2 = proportional(rate1), proportional(-rate2)
         return [
             bearing(self.bodies, c1, self.axis, c2, law1),
             bearing(self.bodies[::-1], c2, self.axis, c1, law2),
         ]
+
+    def _line_of_action(
+        self, geometry: Geometry, s: Array, force: Array, torque: Array
+    ) -> tuple[Array, Array]:
+        """The tight span pulls, and the slack one carries nothing."""
+        tight = self.spans(geometry)[(torque > 0).astype(int)]
+        return tight[:, 0], unit(tight[:, 1] - tight[:, 0]) * torque[:, None] / self.radii[0]
+
+    def regeared(self, change: Fraction) -> str:
+        return f", or give it radii = [{self.radii[0]:.10g}, {self.radii[1] / change:.10g}]"
+
+    def pitches(self) -> dict[str, int]:
+        return dict.fromkeys(self.bodies, _SPOKES)
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        first, second = self._signed_radii
+        return {
+            "ratio": Measure(second / first),
+            "length": Measure(self.length(geometry), "{}"),
+            "least_wrap": Measure(math.degrees(min(self.wraps(geometry))), "deg"),
+        }
 
     @property
     def keeps_to_plane(self) -> bool:

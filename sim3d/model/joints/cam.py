@@ -18,11 +18,15 @@ from sim3d.model.equations import Equation, angle, height
 from sim3d.model.followers import Follower, Touch
 from sim3d.model.joints.joint import Copying, Geometry, Joint
 from sim3d.model.joints.keys import OptionalDirection, OptionalLength, Segments
+from sim3d.model.joints.reports import LawColumn, Measure
 from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE
-from sim3d.model.lift import boundaries, check_segments
+from sim3d.model.lift import boundaries, check_segments, lift
+from sim3d.model.rigid import BodyMotion
 from sim3d.model.transforms import basis
 
-_SAMPLES_A_SEGMENT = 360
+_SAMPLES_A_SEGMENT, _SAMPLES_TO_MEASURE = 360, 4000
+_STEEPEST_SLIDING, _STEEPEST_SWINGING = 30, 35
+"""The usual limits on the pressure angle, in degrees."""
 _JUST_INSIDE = 1e-9
 """In radians from the end of a segment, where the curvature may jump."""
 
@@ -55,6 +59,9 @@ def _axis_height(follower: Follower, face: complex, s: Array) -> Coordinate:
 class Cam(Joint):
     type = "cam"
     freedoms = 5
+    transmits = True
+    only_pushes = True
+    diagram = ("lift", "velocity", "acceleration", "jerk")
     keeps_to_plane = True
     """Its mounts decide that."""
     on_second = ("face",)
@@ -219,3 +226,49 @@ class Cam(Joint):
             angle(self.bodies, self.axis, partial(_face_turn, follower)),
             height(self.bodies[::-1], self.centre(geometry), normal, law),
         ]
+
+    def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
+        return (1.0,)
+
+    def pressing(self, geometry: Geometry, first: BodyMotion, s: Array) -> Array:
+        normal = np.exp(-1j * s) * self.touch(geometry, s).normal
+        written = np.column_stack([normal.real, normal.imag]) @ basis(self.axis).T[:2]
+        return np.asarray(np.einsum("nij,nj->ni", first.rotation, written))
+
+    def columns(self, geometry: Geometry) -> dict[str, LawColumn]:
+        """The follower's rates are by the cam's angle, as on the diagram of a cam."""
+        slides, start = self.mounts(geometry).guide.is_slide, self.start or 0
+        scale, unit = (1.0, "{}") if slides else (math.radians(1), "rad")
+
+        def rate(order: int, s: Array) -> Array:
+            return np.asarray(scale * lift(self.motion, start + s)[order])
+
+        return {
+            "lift": LawColumn("{}" if slides else "deg", partial(rate, 0)),
+            "velocity": LawColumn(f"{unit}/rad", partial(rate, 1)),
+            "acceleration": LawColumn(f"{unit}/rad^2", partial(rate, 2)),
+            "jerk": LawColumn(f"{unit}/rad^3", partial(rate, 3)),
+            "pressure_angle": LawColumn("deg", lambda s: self.touch(geometry, s).pressure_angle),
+            "curvature_radius": LawColumn("{}", lambda s: self.touch(geometry, s).radius),
+        }
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        touch = self.touch(geometry, self.samples(_SAMPLES_TO_MEASURE))
+        angles, radii = np.degrees(touch.pressure_angle), touch.radius
+        found = {
+            "base_radius": Measure(float(np.abs(touch.place).min()), "{}"),
+            "pressure_angle": Measure([float(angles.min()), float(angles.max())], "deg"),
+            "least_convex_radius": Measure(float(radii[radii > 0].min()), "{}"),
+        }
+        if radii.min() < 0:
+            found["least_hollow_radius"] = Measure(float(-radii[radii < 0].max()), "{}")
+        return found
+
+    def cautions(self, geometry: Geometry) -> list[str]:
+        steepest = math.degrees(np.abs(self.touch(geometry, self.samples()).pressure_angle).max())
+        usual = _STEEPEST_SLIDING if self.mounts(geometry).guide.is_slide else _STEEPEST_SWINGING
+        note = (
+            f"the pressure angle reaches {steepest:.1f} deg, and above {usual} a follower may "
+            f"bind. Write {self.at} further from the cam's axis, or spread the motion out."
+        )
+        return [note] if steepest > usual else []

@@ -6,12 +6,13 @@ So the axes may move. The laws' parameter is the turn of the faster gear on what
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from sim3d.errors import InputError
-from sim3d.model.arrays import Array, Z
+from sim3d.model.arrays import Array, Z, as_vector
 from sim3d.model.equations import Equation, bearing, proportional
 from sim3d.model.joints.joint import Copying, Geometry, along_z
 from sim3d.model.joints.keys import (
@@ -23,6 +24,7 @@ from sim3d.model.joints.keys import (
     OptionalDirection,
     OptionalLength,
 )
+from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.teeth import (
     DEDENDUM,
     FEWEST_TEETH,
@@ -34,11 +36,15 @@ from sim3d.model.joints.teeth import (
     check_teeth,
 )
 from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE, as_written, square_to
-from sim3d.model.transforms import cross, unit
+from sim3d.model.ratios import Ratio
+from sim3d.model.rigid import BodyMotion
+from sim3d.model.transforms import cross, dot, unit
 
 _PRESSURE_ANGLES = 10, 35
 _THINNEST_WORM = DEDENDUM + 0.5
 """Its pitch radius in modules, which leaves a core under the thread."""
+_RING_CLEARS = 10
+"""A ring with so many more teeth than its pinion clears that one's tips."""
 _AXES_MEET = 1e-3
 """As a share of the distance between the centres."""
 
@@ -74,7 +80,7 @@ class Gear(Toothed):
         if self.internal and second <= first:
             raise InputError(
                 f"a ring of {second} teeth cannot go round a pinion of {first}. Give the ring "
-                f"more than {first}, best {first + 10} or more, or name the pinion first."
+                f"more than {first}, best {first + _RING_CLEARS} or more, or name the pinion first."
             )
 
     @property
@@ -206,10 +212,18 @@ class Gear(Toothed):
                 f"{self.module:g}, put them {apart * self.module / first.module:.10g} apart."
             )
 
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        (first, second, _, sense), (z1, z2) = self.mesh(geometry), self.teeth
+        return (
+            Ratio(self.axis, as_vector(first.centre), Fraction(-min(z1, z2), z1)),
+            Ratio(
+                self.axis2 or self.axis, as_vector(second.centre), Fraction(sense * min(z1, z2), z2)
+            ),
+        )
+
     def equations(self, geometry: Geometry) -> list[Equation]:
-        first, second = self.wheels(geometry)
-        fewer, sense = min(self.teeth), self.mesh(geometry).sense
-        law1, law2 = (proportional(-x) for x in (fewer / first.teeth, sense * fewer / second.teeth))
+        (first, second), (rate1, rate2) = self.wheels(geometry), self.wheel_rates(geometry)
+        law1, law2 = proportional(rate1), proportional(-rate2)
         on1, on2 = (
             wheel.centre if wheel.apex is None else wheel.apex + geometry.size * wheel.axis
             for wheel in (first, second)
@@ -218,6 +232,44 @@ class Gear(Toothed):
             bearing(self.bodies, first.centre, first.axis, on2, law1),
             bearing(self.bodies[::-1], second.centre, second.axis, on1, law2),
         ]
+
+    def _offsets(self, geometry: Geometry, first: BodyMotion, second: BodyMotion) -> Array:
+        if self.is_spur:
+            return super()._offsets(geometry, first, second)
+        c1, c2 = (as_vector(wheel.centre) for wheel in self.wheels(geometry))
+        apart = second.point(c2).p - first.point(c1).p
+        a1, a2 = (
+            body.rotation @ axis for body, axis in zip((first, second), self.axes, strict=True)
+        )
+        return np.column_stack([dot(apart, way) for way in (a1, a2, cross(a1, a2))])
+
+    def regeared(self, change: Fraction) -> str:
+        ratio = change * Fraction(*self.teeth)
+        times = max(round(sum(self.teeth) / (ratio.numerator + ratio.denominator)), 1)
+        teeth = [times * ratio.numerator, times * ratio.denominator]
+        return f", or give it teeth in the ratio {ratio.numerator}:{ratio.denominator}, as {teeth}"
+
+    def pitches(self) -> dict[str, int]:
+        return dict(zip(self.bodies, self.teeth, strict=True))
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        (first, second), (rate1, rate2) = self.wheels(geometry), self.wheel_rates(geometry)
+        found = {"ratio": Measure(-rate1 / rate2), **super().measures(geometry)}
+        if first.is_worm:
+            found["lead_angle"] = Measure(math.degrees(first.lead_angle), "deg")
+        elif first.apex is not None:
+            found["first_cone_angle"] = Measure(math.degrees(first.cone_angle), "deg")
+            found["second_cone_angle"] = Measure(math.degrees(second.cone_angle), "deg")
+        return found
+
+    def cautions(self, geometry: Geometry) -> list[str]:
+        notes, (pinion, ring) = super().cautions(geometry), self.teeth
+        if self.internal and ring < pinion + _RING_CLEARS:
+            notes.append(
+                f"the tips of a pinion and its ring may foul with so few teeth between them. Give "
+                f"{self.bodies[1]} {pinion + _RING_CLEARS} or more."
+            )
+        return notes
 
     def copied(self, copying: Copying) -> "Gear":
         if copying.handedness > 0 or not self.mesh(copying.original).first.is_worm:

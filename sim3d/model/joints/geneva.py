@@ -15,8 +15,9 @@ from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.equations import Equation, bearing, proportional
 from sim3d.model.joints.joint import Geometry
 from sim3d.model.joints.keys import Count
+from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.transmission import SAME_PLACE, Transmission, as_written, square_to
-from sim3d.model.transforms import cross, rotation, unit
+from sim3d.model.transforms import cross, dot, rotation, unit
 
 FEWEST_SLOTS, MOST_SLOTS = 3, 60
 _SQUARE_ENTRY = 1e-3
@@ -121,3 +122,28 @@ class Geneva(Transmission):
             bearing(self.bodies, c1, self.axis, c2, proportional(-1)),
             bearing(self.bodies[::-1], c2, self.axis, c1, law),
         ]
+
+    def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
+        return 1.0, 1 / self.slots
+
+    def _line_of_action(
+        self, geometry: Geometry, s: Array, force: Array, torque: Array
+    ) -> tuple[Array, Array]:
+        """The pin pushes square to its slot. The locking arc holds a wheel that rests."""
+        centre, line = self.places(geometry)[0], self.line_of_centres(geometry)
+        beta, ahead = self.start(geometry) + s, unit(line)
+        pin = self.dimensions(geometry).crank * rotation(self.axis, beta) @ ahead
+        engaged = (np.cos(beta) > math.sin(math.pi / self.slots))[:, None]
+        slot = line - engaged * pin
+        return centre + engaged * pin, force - np.outer(dot(force, slot) / (slot @ ahead), ahead)
+
+    def pitches(self) -> dict[str, int]:
+        return dict.fromkeys(self.bodies, self.slots)
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        sine = math.sin(math.pi / self.slots)
+        return {
+            "step": Measure(360 / self.slots, "deg"),
+            "dwell": Measure(180 + 360 / self.slots, "deg"),
+            "peak_speed_ratio": Measure(sine / (1 - sine)),
+        }

@@ -4,12 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from sim3d.model.arrays import Array, Vector, Z
 from sim3d.model.equations import Equation
+from sim3d.model.joints.reports import Force, LawColumn, Measure
+from sim3d.model.ratios import Ratio
+from sim3d.model.rigid import BodyMotion
 
 _PARALLEL = 1e-12
 
@@ -69,8 +73,14 @@ class Joint(ABC):
     """How many it leaves the second body, in space."""
     turns: ClassVar[bool] = False
     """Whether the second body's angle about `axis` is a coordinate, which a drive may set."""
+    transmits: ClassVar[bool] = False
+    """Whether it passes motion on at a ratio, steady or not."""
+    only_pushes: ClassVar[bool] = False
+    """Whether its bodies would part rather than pull, as a follower leaves its cam."""
     needs_at: ClassVar[bool] = True
     """If not, the type takes `at` from its other keys."""
+    diagram: ClassVar[tuple[str, ...]] = ()
+    """Those of its `columns` to plot when none is named."""
     on_first: ClassVar[tuple[str, ...]] = ()
     on_second: ClassVar[tuple[str, ...]] = ()
     """The keys that are fixed in that body, where `keys.py` would have them in the other."""
@@ -126,6 +136,46 @@ class Joint(ABC):
     def has_one_freedom(self) -> bool:
         """Whether it is a hinge or a slide, and so has the one coordinate `q`."""
         return self.is_hinge or self.is_slide
+
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        """If one parameter moves it steadily: the turns and slides from its first body on."""
+        return ()
+
+    def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
+        """The mean turn of each of its wheels, as its laws' parameter rises by 1."""
+        return tuple(float(ratio.rate) for ratio in self.ratios(geometry) if ratio.through)
+
+    def regeared(self, change: Fraction) -> str:
+        """As ", or ...": how to make its second body go so many times as fast."""
+        return ""
+
+    def check_motion(self, geometry: Geometry, first: BodyMotion, second: BodyMotion) -> None:
+        """Raise a `MechanismError` if other joints let its bodies move as it cannot."""
+        return
+
+    def pitches(self) -> dict[str, int]:
+        """For its bodies, how many times in a turn each looks the same."""
+        return {}
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        return {}
+
+    def cautions(self, geometry: Geometry) -> list[str]:
+        """What a designer should know of a joint that works, but not well."""
+        return []
+
+    def columns(self, geometry: Geometry) -> dict[str, LawColumn]:
+        return {}
+
+    def true_force(
+        self, geometry: Geometry, first: BodyMotion, s: Array, held: Force
+    ) -> Force | None:
+        """The force along its line of action, if its equations give only the part that works."""
+        return None
+
+    def pressing(self, geometry: Geometry, first: BodyMotion, s: Array) -> Array:
+        """If it `only_pushes`, the direction (n, 3) in which it pushes its second body."""
+        raise NotImplementedError
 
 
 def along_z(direction: Vector) -> bool:

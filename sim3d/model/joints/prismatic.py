@@ -1,11 +1,13 @@
 """A slide: the second body moves along an axis, and cannot turn."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from sim3d.model.arrays import Vector
 from sim3d.model.equations import Equation, cosine, on_line, parallel_axes
 from sim3d.model.joints.joint import Geometry, Joint, across_z
 from sim3d.model.joints.keys import Direction
+from sim3d.model.ratios import Ratio
 from sim3d.model.transforms import basis
 
 
@@ -24,6 +26,9 @@ class Prismatic(Joint):
             *parallel_axes(self.bodies, self.axis),
             cosine(self.bodies, u, v),
         ]
+
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        return (Ratio(self.axis, None, Fraction(1)),)
 
     @property
     def slide(self) -> Vector:

@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from sim3d.errors import InputError
-from sim3d.model.arrays import Z
+from sim3d.model.arrays import TURN, Array, Z, as_vector
 from sim3d.model.equations import Equation, angle, height, proportional
 from sim3d.model.joints.joint import Geometry, across_z, along_z
 from sim3d.model.joints.keys import Count, Direction
+from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.teeth import USUAL_PRESSURE_ANGLE, Bar, Mesh, Toothed, Wheel, check_teeth
 from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE
-from sim3d.model.transforms import cross, unit
+from sim3d.model.ratios import Ratio, exactly
+from sim3d.model.rigid import BodyMotion
+from sim3d.model.transforms import cross, dot, unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,6 +65,23 @@ class Rack(Toothed):
             angle(on_rack, self.axis, proportional(1)),
             height(on_rack, pinion.centre, self.along, proportional(-sense * pinion.radius)),
         ]
+
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        pinion, _, _, sense = self.mesh(geometry)
+        turn = Ratio(self.axis, as_vector(pinion.centre), Fraction(-1))
+        return turn, Ratio(self.along, None, exactly(sense * pinion.radius))
+
+    def _offsets(self, geometry: Geometry, first: BodyMotion, second: BodyMotion) -> Array:
+        centre, on_line = (geometry.points[point] for point in self.centres)
+        up = second.rotation @ np.cross(self.axis, self.along)
+        return dot(first.point(centre).p - second.point(on_line).p, up)[:, None]
+
+    def pitches(self) -> dict[str, int]:
+        return {self.bodies[0]: self.teeth}
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        travel = Measure(TURN * self.mesh(geometry).first.radius, "{}")
+        return {"travel_per_turn": travel, **super().measures(geometry)}
 
     @property
     def keeps_to_plane(self) -> bool:

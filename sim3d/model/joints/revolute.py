@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from sim3d.model.arrays import Z
 from sim3d.model.equations import Equation, parallel_axes, same_point
 from sim3d.model.joints.joint import Geometry, Joint, along_z
 from sim3d.model.joints.keys import Direction
+from sim3d.model.ratios import Ratio
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,9 @@ class Revolute(Joint):
     def equations(self, geometry: Geometry) -> list[Equation]:
         at = geometry.points[self.at]
         return [*same_point(self.bodies, at), *parallel_axes(self.bodies, self.axis)]
+
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        return (Ratio(self.axis, geometry.points[self.at], Fraction(1)),)
 
     @property
     def keeps_to_plane(self) -> bool:

@@ -4,12 +4,17 @@ The laws' parameter is that turn.
 """
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import TURN, Vector, Z
 from sim3d.model.equations import Equation, angle, height, on_line, parallel_axes, proportional
 from sim3d.model.joints.joint import Copying, Geometry, Joint
 from sim3d.model.joints.keys import Direction, Length
+from sim3d.model.joints.reports import LawColumn, Measure
+from sim3d.model.ratios import Ratio
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +23,7 @@ class Screw(Joint):
     nicknames = ("helical", "thread", "leadscrew")
     freedoms = 1
     turns = True
+    transmits = True
 
     lead: Length
     """The advance in one turn. Positive is right-handed."""
@@ -35,6 +41,23 @@ class Screw(Joint):
             *on_line(self.bodies, at, self.axis),
             *parallel_axes(self.bodies, self.axis),
         ]
+
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        turn = Ratio(self.axis, geometry.points[self.at], Fraction(1))
+        return turn, Ratio(self.axis, None, Fraction(self.lead) / Fraction(TURN))
+
+    def regeared(self, change: Fraction) -> str:
+        return f", or give it lead = {self.lead * change:.10g}"
+
+    def pitches(self) -> dict[str, int]:
+        return dict.fromkeys(self.bodies, 1)
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        return {"lead": Measure(self.lead, "{}")}
+
+    def columns(self, geometry: Geometry) -> dict[str, LawColumn]:
+        travel = LawColumn("{}", lambda s: s * self.lead / TURN)
+        return {"turn": LawColumn("deg", np.asarray), "travel": travel}
 
     def copied(self, copying: Copying) -> "Screw":
         return replace(self, lead=copying.handedness * self.lead)

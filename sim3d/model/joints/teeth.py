@@ -8,11 +8,14 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from sim3d.errors import InputError
 from sim3d.model.arrays import TURN, Array
 from sim3d.model.joints.joint import Geometry
+from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.transmission import PARALLEL, Transmission, square_to
-from sim3d.model.transforms import basis, cross
+from sim3d.model.transforms import basis, cross, unit
 
 FEWEST_TEETH, MOST_TEETH = 4, 1000
 ADDENDUM, DEDENDUM = 1.0, 1.25
@@ -68,6 +71,20 @@ class Wheel:
         x, y, _ = (tooth - self.centre) @ basis(self.axis)
         return math.atan2(y, x)
 
+    @property
+    def spur_teeth(self) -> float:
+        """Those of the spur gear that has the same teeth. For a bevel, Tredgold's approximation."""
+        return self.teeth / max(math.cos(self.cone_angle), PARALLEL)
+
+    def path_of_contact(self) -> float:
+        """In modules: from the pitch point, along the line of action, to this wheel's tips."""
+        if self.is_worm:
+            return ADDENDUM / math.sin(self.pressure_angle)
+        radius, side = self.spur_teeth / 2, -1 if self.internal else 1
+        tip, base = radius + side * ADDENDUM, radius * math.cos(self.pressure_angle)
+        tangent = math.sqrt(max(tip**2 - base**2, 0))
+        return side * (tangent - radius * math.sin(self.pressure_angle))
+
     def is_also(self, other: "Toothing", reach: float) -> bool:
         """Whether the other is this same gear, as another mesh sees it."""
         return (
@@ -100,6 +117,9 @@ class Bar:
     def counted(self, start: Array, teeth: float) -> Array:
         return start + teeth * math.pi * self.module * self.axis
 
+    def path_of_contact(self) -> float:
+        return ADDENDUM / math.sin(self.pressure_angle)
+
     def is_also(self, other: "Toothing", reach: float) -> bool:
         return (
             isinstance(other, Bar)
@@ -119,9 +139,52 @@ class Mesh(NamedTuple):
     sense: int
     """1 if the second goes forwards on its axis as the first does on its own, and otherwise -1."""
 
+    @property
+    def contact_ratio(self) -> float:
+        """How many pairs of teeth touch on average. A worm's is that in its wheel's mid-plane."""
+        path = self.first.path_of_contact() + self.second.path_of_contact()
+        return path / (math.pi * math.cos(self.first.pressure_angle))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Toothed(Transmission):
     @abstractmethod
     def mesh(self, geometry: Geometry) -> Mesh:
         """The two sets of teeth, in the written pose."""
+
+    def measures(self, geometry: Geometry) -> dict[str, Measure]:
+        mesh = self.mesh(geometry)
+        return {
+            "module": Measure(mesh.first.module, "{}"),
+            "contact_ratio": Measure(mesh.contact_ratio),
+        }
+
+    def cautions(self, geometry: Geometry) -> list[str]:
+        mesh, notes = self.mesh(geometry), []
+        fewest = 2 * ADDENDUM / math.sin(mesh.first.pressure_angle) ** 2
+        for wheel in (each for each in mesh[:2] if isinstance(each, Wheel)):
+            if wheel.spur_teeth < fewest and not (wheel.internal or wheel.is_worm):
+                least = fewest * math.cos(wheel.cone_angle)
+                notes.append(
+                    f"the {wheel.teeth} teeth of {wheel.body} are undercut, as are any below "
+                    f"{least:.1f} at {math.degrees(wheel.pressure_angle):g} deg. "
+                    f"{math.ceil(least)} would not be."
+                )
+        return notes
+
+    def _line_of_action(
+        self, geometry: Geometry, s: Array, force: Array, torque: Array
+    ) -> tuple[Array, Array]:
+        wheel, second, pitch_point, _ = self.mesh(geometry)
+        outward = unit(square_to(wheel.axis, pitch_point - wheel.centre))
+        driving = cross(wheel.axis, outward)
+        parting = math.tan(wheel.pressure_angle) * outward
+        if wheel.apex is not None:  # square to the pitch cone
+            slant = unit(pitch_point - wheel.apex)
+            across = unit(square_to(slant, second.centre - wheel.centre))
+            parting = math.tan(wheel.pressure_angle) * across
+        elif wheel.is_worm:  # square to the thread
+            gain = 1 / math.tan(wheel.lead_angle)
+            driving, parting = driving - wheel.hand * gain * wheel.axis, gain * parting
+        push = torque[:, None] / wheel.radius
+        return pitch_point, push * driving + np.abs(push) * parting

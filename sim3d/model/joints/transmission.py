@@ -1,21 +1,27 @@
 """What gears, racks, belts and Geneva drives share: two centres, which other joints hold apart."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim3d.errors import InputError
+from sim3d.errors import InputError, MechanismError
 from sim3d.model.arrays import Array
 from sim3d.model.joints.joint import Geometry, Joint
 from sim3d.model.joints.keys import Centres
+from sim3d.model.joints.reports import Force
+from sim3d.model.rigid import BodyMotion
+from sim3d.model.transforms import cross, dot, rotation
 
 SAME_PLACE = 1e-6
 """In sizes of the model."""
 PARALLEL = 1e-6
 """In radians."""
+_PLAY = 1e-3
+"""The share of their distance by which centres may stray from each other's axes."""
 
 
 def square_to(axis: ArrayLike, vector: Array) -> Array:
@@ -37,6 +43,7 @@ class Transmission(Joint):
     """It ties the turning of one body to that of another, and holds nothing else."""
 
     freedoms = 5
+    transmits = True
     needs_at: ClassVar[bool] = False
 
     centres: Centres
@@ -71,3 +78,37 @@ class Transmission(Joint):
                 f"{self.centres[0]} and {self.centres[1]} are on one axis. Name the centre of each "
                 "wheel, and check `axis`."
             )
+
+    def _offsets(self, geometry: Geometry, first: BodyMotion, second: BodyMotion) -> Array:
+        """(n, k): the distances that must not change for the two to stay in mesh."""
+        a, b = (geometry.points[centre] for centre in self.centres)
+        apart = square_to(first.rotation @ self.axis, second.point(b).p - first.point(a).p)
+        return np.asarray(np.linalg.norm(apart, axis=1, keepdims=True))
+
+    def check_motion(self, geometry: Geometry, first: BodyMotion, second: BodyMotion) -> None:
+        stray = np.ptp(self._offsets(geometry, first, second), axis=0).max()
+        if stray > _PLAY * math.dist(*self.places(geometry)):
+            raise MechanismError(
+                f"{self.name} comes out of mesh: its centres {self.centres[0]} and "
+                f"{self.centres[1]} move {stray:.3g} to and from each other. Put each on the axis "
+                "of its body's hinge, or join the two by a link."
+            )
+
+    @abstractmethod
+    def _line_of_action(
+        self, geometry: Geometry, s: Array, force: Array, torque: Array
+    ) -> tuple[Array, Array]:
+        """A point of it and the force on the second body, as if the two centres stood still.
+
+        Its equations give that `force`, and that `torque` about the first axis.
+        """
+
+    def true_force(self, geometry: Geometry, first: BodyMotion, s: Array, held: Force) -> Force:
+        written = geometry.points[self.centres[0]]
+        centre, turn = first.point(written).p, abs(self.wheel_rates(geometry)[0]) * s
+        R_WC = first.rotation @ rotation(self.axis, -turn)  # C is whatever carries both.
+        moment = held.moment + cross(held.place - centre, held.force)
+        torque, force = dot(moment, R_WC @ self.axis), np.einsum("nji,nj->ni", R_WC, held.force)
+        place, force = self._line_of_action(geometry, s, force, torque)
+        arm, force = (np.matmul(R_WC, x[..., None])[..., 0] for x in (place - written, force))
+        return Force(centre + arm, force, np.zeros_like(force))

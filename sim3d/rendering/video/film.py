@@ -1,5 +1,6 @@
 """The frames of a picture or a video."""
 
+import warnings
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass
@@ -10,7 +11,8 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from sim3d.dynamics.forces import loaded_cycle, with_forces
-from sim3d.errors import InputError
+from sim3d.errors import InputError, Sim3dWarning
+from sim3d.kinematics.pitches import fewest_frames
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
@@ -25,11 +27,13 @@ from sim3d.solids.assembly import parts_of
 
 Pixels: TypeAlias = NDArray[np.uint8]
 
-CYCLE_SECONDS = 4
+CYCLE_SECONDS, _LONGEST_SECONDS = 4, 20
 _GRAPH_SHARE = 0.4
 _EDGE_PIXELS = 2
 _CYCLE_STEPS = 360
 """Steps in the cycle from which traces, graphs and the framing are made."""
+_STEPS_A_TURN, _MOST_CYCLE_STEPS = 60, 3600
+"""A train has more: so many for each turn of its fastest body."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +50,18 @@ class Film:
     def plan(mechanism: Mechanism, options: RenderOptions, *, still: bool) -> "Film":
         check_names(options, mechanism)
         cycle = loaded_cycle(mechanism, _CYCLE_STEPS)
+        teeth = fewest_frames(cycle)
+        if (steps := _steps_for_traces(cycle)) > _CYCLE_STEPS and teeth:
+            cycle = loaded_cycle(mechanism, steps)
         at = None if options.at is None else with_forces(simulate(mechanism, at=options.at))
         if still:
             return Film(cycle, at or cycle, np.zeros(1, np.int64), options)
         seconds = cycle["t"][-1] / options.speed if options.speed else CYCLE_SECONDS
         count = options.frames or max(1, round(min(seconds * options.fps, 1e15)))
+        shown = count
+        if not (options.frames or options.speed) and teeth > count:
+            count = min(teeth, MOST_FRAMES)
+            shown = count if options.cycles > 1 else _shortened(count, options.fps, mechanism)
         if count * options.cycles > MOST_FRAMES:
             raise InputError(
                 f"That is {count * options.cycles:,} frames, and the limit is {MOST_FRAMES:,}. "
@@ -59,7 +70,7 @@ class Film:
         motion = loaded_cycle(mechanism, count)
         first = 0 if at is None else _nearest_sample(motion, at)
         # A cycle's last sample is its first again, so it is left out and the video loops evenly.
-        return Film(cycle, motion, (first + np.arange(count * options.cycles)) % count, options)
+        return Film(cycle, motion, (first + np.arange(shown * options.cycles)) % count, options)
 
     def frames(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
         """Draw them one by one, as (height, width, 3), or 4 if transparent."""
@@ -102,6 +113,25 @@ class Film:
                 now = camera.region(scene.moving_points(self.motion, sample), drawn, margin)
                 yield _developed(sheet.draw(now.joined(before)), fine)
                 before = now
+
+
+def _steps_for_traces(cycle: Motion) -> int:
+    fastest = max(np.linalg.norm(body.omega, axis=1).max() for body in cycle.bodies.values())
+    return min(round(_STEPS_A_TURN * fastest * np.ptp(cycle["t"]) / TURN), _MOST_CYCLE_STEPS)
+
+
+def _shortened(count: int, fps: float, mechanism: Mechanism) -> int:
+    """The frames to show of a cycle that its teeth make slow."""
+    if count <= (most := max(1, round(_LONGEST_SECONDS * fps))):
+        return count
+    warnings.warn(
+        f"Played slowly enough to follow its teeth, a cycle of {mechanism.name} takes "
+        f"{count / fps:,.0f} s, so the video shows the first {_LONGEST_SECONDS} s. For all of it, "
+        f"ask for {count} frames.",
+        Sim3dWarning,
+        stacklevel=4,
+    )
+    return most
 
 
 def _nearest_sample(motion: Motion, at: Motion) -> int:
