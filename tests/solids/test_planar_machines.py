@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sim3d
+from sim3d.model.transforms import rotation, unit
 from sim3d.solids.assembly import assembly_of, parts_of
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.kit import kit
@@ -124,6 +125,20 @@ def test_each_station_lies_in_its_own_plane_between_main_bearings():
     names = piece_names(mechanism, "crank")
     assert sum(name.startswith("journal") for name in names) == 5
     assert sum(name.startswith(("web", "link")) for name in names) == 8
+
+
+@pytest.mark.parametrize("turn", [(1, 0, 0, 90), (1, 1, 1, 120), (1, 2, 3, 50)])
+def test_an_engine_is_built_alike_whichever_way_its_shaft_points(turn):
+    tables = engine([90], 100, throws=(0, 180))
+    R, usual = rotation(unit(turn[:3]), np.radians(turn[3])), model(tables)
+    joints = {name: joint | {"axis": R @ joint["axis"]} for name, joint in tables["joints"].items()}
+    joints |= {name: {"axis": R[:, 2]} for name in tables["points"]}
+    points = {name: R @ at for name, at in tables["points"].items()}
+    turned = sim3d.load(tables | {"points": points, "joints": joints})
+    assert_sound(turned, 12)
+    for body in ("rod0_0", "piston1_0"):
+        ours, theirs = (meshed_part(parts_of(each)[body]).volume() for each in (turned, usual))
+        assert ours == pytest.approx(theirs, 0.01)
 
 
 def test_stations_too_close_to_fit_share_a_plane():

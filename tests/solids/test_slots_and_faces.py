@@ -62,8 +62,14 @@ def swash_plate():
     )
 
 
+def in_space():
+    """With a ball at the crank, so that it is no planar linkage."""
+    tables = slotted("arc", rotation(unit((1, 0.2, 0)), 1.2)).to_dict()
+    return model(tables, joints=tables["joints"] | {"A": {"type": "spherical"}})
+
+
 SLOTS = {name: lambda name=name: slotted(name) for name in CURVES}
-SLOTS |= {"closed": grooved, "in space": lambda: slotted("arc", rotation(unit((1, 0.2, 0)), 1.2))}
+SLOTS |= {"closed": grooved, "in space": in_space}
 
 
 def overlap(mechanism, motion, sample, bodies, nudge):

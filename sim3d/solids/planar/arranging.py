@@ -13,6 +13,7 @@ from sim3d.model.mechanism import Mechanism
 from sim3d.model.parts import Assembly
 from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import frames
+from sim3d.solids.planar.any_plane import in_its_plane, turned_back
 from sim3d.solids.planar.layering import Order
 from sim3d.solids.planar.machine import PlanarMachine
 from sim3d.solids.planar.plan import Member, Plan
@@ -31,7 +32,8 @@ _written: WeakKeyDictionary[Description, Order] = WeakKeyDictionary()
 
 def is_layered(mechanism: Mechanism) -> bool:
     joints = mechanism.joints.values()
-    return mechanism.planar and all(isinstance(solids_of(j), LayeredSolids) for j in joints)
+    flat = all(isinstance(solids_of(joint), LayeredSolids) for joint in joints)
+    return flat and in_its_plane(mechanism) is not None
 
 
 def _arranged(
@@ -76,7 +78,8 @@ def _as_written(mechanism: Mechanism) -> Order:
     """The layers that the model has with its own values, so that a slider does not shuffle them."""
     if mechanism.source not in _written:
         try:
-            stations = arrange(replace(mechanism, changes={}).with_parameters(), None).stations
+            written = in_its_plane(replace(mechanism, changes={}).with_parameters())
+            stations = arrange(written.mechanism, None).stations if written else ()
         except Sim3dError:
             stations = ()
         layers = {(m.body, m.name): k for each in stations for m, k in each.layers.of.items()}
@@ -100,6 +103,12 @@ def arrange(
 
 
 def planar_assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
+    turned = in_its_plane(mechanism)
+    assert turned
+    return turned_back(_assembly(turned.mechanism, clearance), turned, mechanism.up)
+
+
+def _assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
     machine = arrange(mechanism, clearance)
     structure, stations = machine.structure, len(machine.stations)
     # Only plain links in one plane are wholly covered by their footprints.

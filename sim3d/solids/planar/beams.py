@@ -24,15 +24,14 @@ _ROUNDINGS, _TEETH = 3, 5
 
 
 def _spine(places: Sequence[complex], tracers: Sequence[complex]) -> list[complex]:
-    """The line of a beam. It bends at its tracers or, with none, at the pins furthest off line."""
+    """The line of a beam. It bends at its tracers or, with none, at the pin furthest off line."""
     start, *between, end = places
     if corners := [at for at in between if at in tracers]:
         return [start, *corners, end]
     off = to_segment(np.array(between), np.array(start), np.array(end))
     if not between or off.max() <= _BEND * abs(end - start):
         return [start, end]
-    corner = int(off.argmax()) + 1
-    return _spine(places[: corner + 1], ())[:-1] + _spine(places[corner:], ())
+    return [start, between[int(off.argmax())], end]
 
 
 def beam(plan: Plan, body: str, in_order: bool) -> Member:
@@ -137,8 +136,12 @@ def bucket(plan: Plan, body: str) -> list[Shape]:
     ears = {pin.at for pin in pins}
     hull = links.convex([*ears, *tracers])
     ways_round = (way[k:] + way[:k] for way in (hull, hull[::-1]) for k in range(len(hull)))
-    # It is open from its lip back to its pins, and the last point listed is the lip.
-    rims = [rim for rim in ways_round if {*rim[:2]} == ears and rim[-1] == tracers[-1]]
+    # The last point listed is its lip. It is open from there to its pins or the point beyond.
+    rims = [
+        rim
+        for rim in ways_round
+        if rim[-1] == tracers[-1] and ears in ({*rim[:2]}, {*rim[1:3]}) and rim[-2] not in ears
+    ]
     if not rims or len(hull) < 4:
         return []
     away = sum(tracers) / len(tracers) - sum(ears) / 2

@@ -86,12 +86,13 @@ class Structure:
         if self.mechanism.up == Z:
             return _FROM_ABOVE
         if stations > 1:
-            return _ALONG_AN_ENGINE if self.pistons else _ALONG_STATIONS
+            ways = {round(each.way.real, 6) for each in self.pistons.values()}
+            return _ALONG_AN_ENGINE if len(ways) == 1 else _ALONG_STATIONS
         return None
 
     def cut_towards(self, stations: int) -> Array:
         """The way that cut-aways face: the front, or the viewer's side of a row of bores."""
         if stations == 1 or self.mechanism.up == Z:
             return np.array(Z)
-        azimuth = np.radians((self.mechanism.viewpoint or _ALONG_AN_ENGINE)[0])
-        return np.array([np.sign(np.sin(azimuth)) or 1, 0, 0.2 * np.cos(azimuth)])
+        azimuth = np.radians((self.mechanism.viewpoint or self.viewpoint(stations) or (0,))[0])
+        return np.array([np.sign(np.sin(azimuth)) or 1, 0, 1.2 * np.cos(azimuth) ** 2])
