@@ -9,12 +9,12 @@ import numpy as np
 from sim3d.errors import MechanismError
 from sim3d.kinematics.blocks import block_branch
 from sim3d.kinematics.branch import Branch
-from sim3d.kinematics.course_branch import course_branch, has_many_corners
 from sim3d.kinematics.drive_schedule import DriveSchedule, cycle_seconds, drive_schedule
 from sim3d.kinematics.drive_space import drive_space_branch
 from sim3d.kinematics.dyad_branch import dyad_branch
 from sim3d.kinematics.newton_branch import newton_branch
 from sim3d.kinematics.train_branch import train_branch
+from sim3d.kinematics.trajectory_branch import has_many_corners, trajectory_branch
 from sim3d.kinematics.turns import turns_along
 from sim3d.kinematics.walking import StalledError
 from sim3d.model.arrays import TURN
@@ -85,7 +85,7 @@ def _find(mechanism: Mechanism, schedule: DriveSchedule, low: float, high: float
         reach = min(low, -far), max(high, far, schedule.period or 0)
     if has_many_corners(mechanism):
         with suppress(StalledError):
-            return course_branch(mechanism, schedule, reach)
+            return trajectory_branch(mechanism, schedule, reach)
     if _has_a_fast_drive(mechanism, schedule, reach):
         return _with_a_fast_drive(mechanism, schedule, reach, (min(low, 0), max(high, 0)))
     return _by_dyads(mechanism) or newton_branch(mechanism, schedule, reach)

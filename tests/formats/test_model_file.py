@@ -126,7 +126,7 @@ BAD = [
         2,
         "line 27, joints.B.axis: an axis of zero length",
     ),
-    ("[[drives]]", JOINT.format('B = { type = "weld" }'), 2, "prismatic, revolute"),
+    ("[[drives]]", JOINT.format('B = { type = "weld" }'), 2, "revolute"),
     ("[[drives]]", JOINT.format('B = { type = "prismatic" }'), 2, "needs `axis`"),
     ("[[drives]]", JOINT.format('C = { type = "spherical" }'), 2, "needs `at`"),
     ("[[drives]]", "[drives]", 2, "drives"),

@@ -8,7 +8,7 @@ import pytest
 import sim3d
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import InputError, MechanismError
-from sim3d.model.courses import Course
+from sim3d.model.trajectories import Trajectory
 from tests.models import CASES, case, four_bar, knee, model, place, slide
 
 PLOTTER = CASES / "machines/plotter.toml"
@@ -151,9 +151,9 @@ def test_a_path_of_many_corners_is_followed_to_the_edge_of_reach(tmp_path):
 
 def test_rounding_makes_no_corners_in_a_dense_path():
     turns = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
-    course = Course(np.round(40 * np.column_stack([np.cos(turns), np.sin(turns)]), 2), 1)
-    x, y = (course.coordinate(axis, np.linspace(0, 1, 999)).q for axis in (0, 1))
-    assert course.closed and not course.stops
+    trajectory = Trajectory(np.round(40 * np.column_stack([np.cos(turns), np.sin(turns)]), 2), 1)
+    x, y = (trajectory.coordinate(axis, np.linspace(0, 1, 999)).q for axis in (0, 1))
+    assert trajectory.closed and not trajectory.stops
     assert np.hypot(x, y) == pytest.approx(40, abs=0.03)
 
 
@@ -173,8 +173,11 @@ def test_every_command_takes_a_led_point(cli, tmp_path):
 
 def test_a_smooth_loop_is_travelled_at_a_steady_speed():
     turns = np.linspace(0, 2 * np.pi, 72, endpoint=False)
-    course, t = Course(np.column_stack([np.cos(turns), np.sin(turns)]), 3), np.linspace(0, 6, 50)
-    x = course.coordinate(0, t)
+    trajectory, t = (
+        Trajectory(np.column_stack([np.cos(turns), np.sin(turns)]), 3),
+        np.linspace(0, 6, 50),
+    )
+    x = trajectory.coordinate(0, t)
     assert x.q == pytest.approx(np.cos(2 * np.pi * t / 3), abs=1e-6)
     assert x.qd == pytest.approx(-2 * np.pi / 3 * np.sin(2 * np.pi * t / 3), abs=1e-4)
 
@@ -182,14 +185,14 @@ def test_a_smooth_loop_is_travelled_at_a_steady_speed():
 def test_a_straight_between_arcs_does_not_bulge():
     end = 50 + 10 * np.exp(1j * np.radians(np.arange(-90, 91, 15)))
     track = np.concatenate([end, -end])
-    course, t = Course(np.column_stack([track.real, track.imag]), 1), np.linspace(0, 1, 500)
-    assert np.abs(course.coordinate(1, t).q).max() < 10.05
+    trajectory, t = Trajectory(np.column_stack([track.real, track.imag]), 1), np.linspace(0, 1, 500)
+    assert np.abs(trajectory.coordinate(1, t).q).max() < 10.05
 
 
-def test_a_course_s_rates_are_its_derivatives():
+def test_a_trajectory_s_rates_are_its_derivatives():
     places = np.array([[0, 0], [10, 1], [20, 4], [30, 9], [30, 40], [28, 40]], float)
-    course, t, h = Course(places, 2), np.linspace(-0.1, 2.1, 201), 1e-7
-    before, now, after = (course.coordinate(1, t + dt) for dt in (-h, 0, h))
+    trajectory, t, h = Trajectory(places, 2), np.linspace(-0.1, 2.1, 201), 1e-7
+    before, now, after = (trajectory.coordinate(1, t + dt) for dt in (-h, 0, h))
     assert now.qd == pytest.approx((after.q - before.q) / (2 * h), abs=1e-5)
     assert now.qdd == pytest.approx((after.qd - before.qd) / (2 * h), abs=1e-3)
     assert now.q[[0, -1]] == pytest.approx([0, 40])

@@ -15,9 +15,9 @@ from sim3d.formats.paths import read_path
 from sim3d.kinematics.constraints import Constraints
 from sim3d.kinematics.mobility import null_space, written_jacobian
 from sim3d.model.arrays import Array
-from sim3d.model.courses import Course, CourseLaw
 from sim3d.model.drives import Drive, TimeLaw
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.trajectories import Trajectory, TrajectoryLaw
 
 _KEYS = {"point", "position", "path", "duration", "motors"}
 _FREE = 1e-6
@@ -39,9 +39,9 @@ def _on_path(table: DriveTable, led: Drive, mechanism: Mechanism) -> list[Drive]
         if np.ptp(places[:, 2]) > _FREE * mechanism.size:
             raise InputError("this path leaves the plane that the model moves in. Leave out its z.")
         places = places[:, :2]
-    course, written = Course(places, led.duration), mechanism.points[led.point]
+    trajectory, written = Trajectory(places, led.duration), mechanism.points[led.point]
     return [
-        replace(led, axis=axis, position=CourseLaw(course, axis, written[axis]))
+        replace(led, axis=axis, position=TrajectoryLaw(trajectory, axis, written[axis]))
         for axis in range(places.shape[1])
     ]
 

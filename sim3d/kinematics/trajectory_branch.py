@@ -19,10 +19,10 @@ from sim3d.kinematics.traced_curve import TracedCurve
 from sim3d.kinematics.turns import hinge_angle
 from sim3d.kinematics.walking import StalledError, Walker
 from sim3d.model.arrays import Array, Coordinate
-from sim3d.model.courses import CourseLaw, lengths_along
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Solution
+from sim3d.model.trajectories import TrajectoryLaw, lengths_along
 from sim3d.model.transforms import basis
 
 _MANY_CORNERS = 8
@@ -35,7 +35,9 @@ _RUN_UP = 3
 
 def _corner_times(mechanism: Mechanism) -> Array:
     laws = (drive.position for drive in mechanism.drives)
-    return np.concatenate([[], *(x.course.stop_times for x in laws if isinstance(x, CourseLaw))])
+    return np.concatenate(
+        [[], *(x.trajectory.stop_times for x in laws if isinstance(x, TrajectoryLaw))]
+    )
 
 
 def has_many_corners(mechanism: Mechanism) -> bool:
@@ -65,7 +67,7 @@ def _walked(walker: Walker, q: Array) -> Poses:
     return Poses.joined(poses[1:])
 
 
-def course_branch(
+def trajectory_branch(
     mechanism: Mechanism, schedule: DriveSchedule, reach: tuple[float, float]
 ) -> Branch:
     """The branch over `reach`, or to its dead point. It stalls at any other singular pose."""

@@ -73,7 +73,7 @@ def _ramp(x: Array) -> Coordinate:
     return Coordinate(travel, u - np.sin(TURN * u) / TURN, 1 - np.cos(TURN * u))
 
 
-class Course:
+class Trajectory:
     def __init__(self, places: Array, duration: float) -> None:
         from scipy.interpolate import CubicSpline, PPoly
 
@@ -129,13 +129,13 @@ class Course:
 
 
 @dataclass(frozen=True)
-class CourseLaw:
-    """One coordinate of a course, counted from `origin`."""
+class TrajectoryLaw:
+    """One coordinate of a trajectory, counted from `origin`."""
 
-    course: Course
+    trajectory: Trajectory
     axis: int
     origin: float
 
     def __call__(self, t: Array) -> Coordinate:
-        place = self.course.coordinate(self.axis, t)
+        place = self.trajectory.coordinate(self.axis, t)
         return place._replace(q=place.q - self.origin)
