@@ -16,7 +16,7 @@ from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, ball, cylinder
 
 # In radii of the strut.
 WIRE = 0.125
-_PITCH, _LEAD, _SEAT, _EYE, _STEM, _TUBE, _BARE_TUBE = 0.72, 1.1, 0.16, 0.36, 0.2, 0.56, 0.75
+_PITCH, _LEAD, _SEAT, _EYE, _STEM, _TUBE, _BARE_TUBE = 0.72, 1.1, 0.16, 0.27, 0.17, 0.56, 0.75
 _MOST_LEAD = 0.16
 """From an end to its seat, as a share of the strut's shortest length."""
 _CLOSEST_PITCH = 2.3

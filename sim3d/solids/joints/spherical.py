@@ -101,7 +101,8 @@ def _socket(survey: Survey, joint: Joint, body: str, mouth: Array, opening: floa
     def pieces() -> list[Piece]:
         return [_shell(survey, joint, mouth, (_BALL, _SOCKET), opening)]
 
-    port = Port(at + way * (1.02 * _BALL + 1.5 * survey.stock.clearance), None, (way,))
+    root = 1.02 * _BALL + 1.5 * survey.stock.clearance
+    port = Port(at + way * root, None, (way,), root=root, socket=True)
     return Item(body, spheres_at(at, _SOCKET), pieces, (port,), joint.name)
 
 

@@ -25,7 +25,6 @@ _RADIUS_OF_SWEEP, _RADIUS_OF_PITCH, _LEAST_OF_SWEEP = 0.037, 0.24, 0.012
 """A knuckle's radius, as shares of the machine's sweep and of the least spacing of joints."""
 _RULED_OF_SWEEP, _RULED_OF_PITCH, _RULED_LEAST = 0.016, 0.3, 0.004
 """The same for a machine of many rods, which is slimmer."""
-_MANY_FORMS = 3
 _KNUCKLE_LENGTH = 1.4
 _SLIMMER = (1, 0.8, 0.6, 0.45)
 """Tried in turn, since thinner links pass each other more easily."""
@@ -73,7 +72,7 @@ def _usual_radius(motion: Motion, roles: Roles) -> float:
     sweep = length(np.ptp(places, axis=0))
     if len(set(mechanism.points.values())) == 1 and sweep < TINY * max(np.abs(places).max(), 1):
         return 1.0  # Everything is written at one point, which gives no scale.
-    ruled = len(roles.forms) >= _MANY_FORMS
+    ruled = roles.is_ruled
     of_sweep, of_pitch, least = (
         (_RULED_OF_SWEEP, _RULED_OF_PITCH, _RULED_LEAST)
         if ruled
@@ -136,7 +135,7 @@ def _attempts(motion: Motion, clearance: float | None) -> Iterator[Arrangement]:
     mended = []
     for start in _starts(motion, clearance, by_rule=True):
         roles = start.search.survey.roles
-        if len(roles.forms) < _MANY_FORMS and not start.pumps:
+        if not roles.is_ruled and not start.pumps:
             yield _annealed(start)
             continue
         coarse = start.search.coarser(_STRIDE)

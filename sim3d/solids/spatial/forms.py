@@ -27,7 +27,7 @@ from sim3d.solids.spatial.roles import normal_of, parallel
 _ROD, _WISHBONE, _CROSS_BAR = 0.56, 0.72, 0.66
 """Radii of bars."""
 _UPRIGHT_TIP, _UPRIGHT_HUB = 0.8, 1.7
-_INSET = 0.75
+_INSET, _KNUCKLE_INSET = 0.75, 0.58
 """How much of a bar's end lies in its fitting, and so needs no spheres of its own."""
 _BEAM_END = 0.72
 _COST_OF_SKEW = 10.0
@@ -56,7 +56,9 @@ def tube(body: str, a: Port, b: Port, radius: float, end_radius: float | None = 
         profile = [(0, 0), (radius, 0), (tip, span), (0, span)]
         return [Piece("link", turned(way, profile, start, SEGMENTS))]
 
-    spheres = path_spheres(np.array([start, end]), min(radius, tip), _INSET)
+    hinged = any(port.axis is not None and not port.solid for port in (a, b))
+    inset = _KNUCKLE_INSET if hinged and radius <= _ROD else _INSET
+    spheres = path_spheres(np.array([start, end]), min(radius, tip), inset)
     spheres[:, 3] *= np.interp((spheres[:, :3] - start) @ way, (0, span), (radius, tip)) / min(
         radius, tip
     )

@@ -13,7 +13,9 @@ from sim3d.solids.fittings import bolted_foot
 from sim3d.solids.meshes import outline
 from sim3d.solids.meshing import meshed
 from sim3d.solids.primitives import FEW_SEGMENTS, ball, block, cylinder, union
-from sim3d.solids.spatial.items import Survey, length, square_to
+from sim3d.solids.spatial.bulk import Ring, dotted
+from sim3d.solids.spatial.gantries import gantry
+from sim3d.solids.spatial.items import Item, Survey, length, square_to
 from sim3d.solids.spatial.roles import Roles, normal_of
 
 _BASE, _BORDER, _BOLT, _BOLTS_ROUND = 0.8, 2.6, 0.45, 6
@@ -21,8 +23,8 @@ _RAIL, _RAIL_DEPTH, _TUBE, _OVERHANG = 1.3, 2.4, 0.85, 2.6
 """Half the height of a chassis rail, its depth, a tube's radius, and how far rails run on."""
 _INBOARD = 0.4
 """How far a chassis is drawn towards the car's middle, as a share of its length."""
-_SNAP = 0.9
-"""The cosine within which a direction is taken for one of the world's axes."""
+_SNAP, _PLUMB = 0.9, 0.999
+"""The cosines within which a direction is taken for a world's axis, and a normal for up."""
 
 
 def _level(roles: Roles, vector: Array) -> Array | None:
@@ -45,30 +47,31 @@ def _inboard(roles: Roles) -> Array | None:
     return nearest * np.sign(nearest @ inboard) if abs(nearest @ inboard) > _SNAP else inboard
 
 
+def way_to(kind: str | None, up: Array) -> Array:
+    """From a machine to the floor, the wall or the ceiling."""
+    way: Array = {"overhead": up, "wall": np.cross(up, X)}.get(kind or "", -up) + 0.0
+    return way
+
+
 def frame_of(roles: Roles) -> tuple[str, Array]:
-    """The kind of frame, and the direction in which supports run to it."""
+    """The kind of frame that the supports run to, and the way to it."""
     mechanism, up = roles.mechanism, np.array(roles.mechanism.up)
     kind, platforms = mechanism.styling.frame, roles.bodies("platform")
-    if kind == "chassis" or (
-        not kind
-        and (
-            roles.wheels.keys() & roles.bodies("upright")
-            or (roles.bodies("upright") and roles.bodies("wishbone"))
-        )
-    ):
-        inboard = _inboard(roles)
-        return "chassis", -up if inboard is None else inboard
+    hubs = roles.bodies("upright")
+    suspends = hubs and (roles.wheels.keys() & hubs or roles.bodies("wishbone"))
     feet = np.unique(roles.places(GROUND), axis=0)
     columns = any(joint.slide for joint in roles.joints[GROUND])
-    if not kind and platforms and len(feet) > 2 and not columns:
+    if platforms and len(feet) > 2 and not columns and not suspends:
         # A robot's base is the plane of its feet, whichever way up it works.
-        normal = normal_of(feet)
-        away = normal * (
-            np.sign(normal @ (feet.mean(axis=0) - roles.places(platforms[0]).mean(axis=0))) or 1
-        )
-        away = up * np.sign(away @ up) if abs(away @ up) > 0.999 else away
-        return "overhead" if away @ up > _SNAP else "stands", away
-    return kind or "stands", {"overhead": up, "wall": np.cross(up, X)}.get(kind or "", -up) + 0.0
+        normal, middle = normal_of(feet), roles.places(platforms[0]).mean(axis=0)
+        away = normal if normal @ (feet.mean(axis=0) - middle) > 0 else -normal
+        away = up * np.sign(away @ up) if abs(away @ up) > _PLUMB else away
+        usual = "overhead" if away @ up > _SNAP else "stands"
+        return kind if kind in ("chassis", "none") else usual, away
+    kind = kind or ("chassis" if suspends else "stands")
+    sideways = kind == "chassis" or (suspends and kind == "wall")
+    inboard = _inboard(roles) if sideways else None
+    return kind, way_to(kind, up) if inboard is None else inboard
 
 
 def _clusters(values: Array, apart: float) -> list[tuple[float, float]]:
@@ -110,7 +113,7 @@ def chassis(survey: Survey, feet: Array, deck: float) -> list[Piece]:
     return [Piece("link", union(solids).placed(pose(R_WC)))]
 
 
-def base(survey: Survey, fixed: Sequence[Piece], joints: Array, deck: float) -> list[Piece]:
+def base(survey: Survey, fixed: Sequence[Piece], items: Sequence[Item], deck: float) -> list[Piece]:
     """A bolted plate: round for a robot, and otherwise a rectangle under all the joints."""
     out, span = -survey.mount, (deck - _BASE, deck)
     R_WB = basis(out)
@@ -125,7 +128,15 @@ def base(survey: Survey, fixed: Sequence[Piece], joints: Array, deck: float) -> 
         circle = middle + radius * np.column_stack([np.cos(angles), np.sin(angles)])
         _, bolts = bolted_foot(circle @ R_WB[:, :2].T, out, span, _BOLT)
         at, thick = R_WB[:, :2] @ middle, (deck - 1.5 * _BASE, deck)
-        return [Piece("link", cylinder(out, radius + _BORDER / 2, thick, _BOLT / 3, at, 96)), bolts]
+        rim = radius + _BORDER / 2
+        pieces = [Piece("link", cylinder(out, rim, thick, _BOLT / 3, at, 96)), bolts]
+        kind = survey.mechanism.styling.frame
+        if kind and (way := way_to(kind, np.array(survey.mechanism.up))) @ survey.mount < _SNAP:
+            plate = dotted([Ring(at, out, (0, rim), thick)])
+            swept = np.vstack([plate, *(survey.swept(item) for item in items)])
+            pieces += gantry(survey, at + out * thick[0], swept, way)
+        return pieces
+    joints = np.vstack([item.spheres[:, :3] for item in items if item.ports])
     resting = np.vstack([plan, joints @ R_WB[:, :2]])
     low, high = resting.min(axis=0) - _BORDER / 2, resting.max(axis=0) + _BORDER / 2
     corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])

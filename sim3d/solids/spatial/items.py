@@ -25,7 +25,7 @@ SEGMENTS = 32
 TINY = 1e-6
 ROOT = 0.66
 """How far from a knuckle's axis a bar begins: beyond the bore, and still inside."""
-_MOST_SPHERES = 64
+_MOST_SPHERES, _SWEEP_STRIDE = 64, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,8 @@ class Port:
     def start(self, target: Array) -> Array:
         """Where a straight bar to `target` begins."""
         if self.socket and length(target - self.at) > TINY:
-            return self.at + self.root * unit(target - self.at)
+            middle = self.at - self.root * sum(self.ways, np.zeros(3))
+            return middle + self.root * unit(target - middle)
         if self.solid or self.axis is None:
             return self.at
         return self.at + self.root * square_to(self.axis, target - self.at)
@@ -70,6 +71,8 @@ class Item:
     bulk: tuple[Bulk, ...] = ()
     """Closer bounds than spheres could give. With these, its spheres only dot their edges."""
     struts: tuple[Strut, ...] = ()
+    passes: frozenset[str] = frozenset()
+    """The mates whose pins run through it, in holes that its bounds do not show."""
     foot: Array | None = None
     """Where a support meets the frame."""
 
@@ -110,6 +113,11 @@ class Survey:
     def place(self, written: Vector) -> Array:
         place: Array = (np.array(written) - self.middle) / self.scale
         return place
+
+    def swept(self, item: Item) -> Array:
+        """An item's spheres at many of the samples."""
+        centres = moved(self.poses[item.body][::_SWEEP_STRIDE], item.spheres[:, :3])
+        return np.column_stack([centres.reshape(-1, 3), np.tile(item.spheres[:, 3], len(centres))])
 
     def lowest(self, item: Item) -> float:
         X_WB = self.poses[item.body]

@@ -35,7 +35,7 @@ _BALL_END, _SHARED_END, _FORK_END, _HINGE_END = 2.2, 6.0, 5.2, 1.9
 """How far from a pivot its fitting reaches."""
 _MOST_STROKE = 0.62
 """As a share of the closed length. A longer stroke leaves no room for the ends."""
-_COILS = ((1.25, 0.1, 0.9), (1.0, 0.1, 0.9), (1.25, 0.45, 0.92), (1.0, 0.1, 0.6), (1.0, 0.5, 0.92))
+_COILS = ((1.25, 0, 1), (1.0, 0, 1), (1.4, 0.4, 1), (1.0, 0, 0.7), (1.0, 0.5, 1))
 """A coil's radius over the least that clears the barrel, and how far along its ends are."""
 _RAISES = (0, 2, 4, 7, 10)
 """How far a strut's foot may be moved up from its hub."""
@@ -150,8 +150,8 @@ def _coiled(
     (barrel, rod), (stout, low, high) = fitting, coil
     radius = stout * 1.04 * size.outer / (1 - 2 * WIRE)
     shortest, written = size.lengths[0], math.dist(size.foot, size.head)
-    first = min(max(low * shortest, size.eyes[0]), size.barrel_span[1] - 2 * radius)
-    back = max((1 - high) * shortest, size.eyes[1] / 2)
+    first = min(low * shortest, size.barrel_span[1] - 2 * radius)
+    back = (1 - high) * shortest
     ends = size.along(first), size.along(written - back)
     strut = Strut(
         (barrel.body, rod.body), (as_vector(ends[0]), as_vector(ends[1])), radius, True, False

@@ -60,8 +60,7 @@ def _built(arrangement: Arrangement) -> Assembly:
         feet = np.array([item.foot for item in items if item.foot is not None])
         pieces[GROUND] += frames.chassis(survey, feet, deck)
     elif survey.frame != "none":
-        places = np.vstack([item.spheres[:, :3] for item in joints])
-        pieces[GROUND] += frames.base(survey, pieces[GROUND], places, deck)
+        pieces[GROUND] += frames.base(survey, pieces[GROUND], items, deck)
     X_WS = pose(survey.scale * np.eye(3), survey.middle)
     struts = [*(strut for item in joints for strut in item.struts), *free_struts(survey)]
     return Assembly(

@@ -6,20 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from sim3d.model.arrays import Array, as_vector
+from sim3d.model.arrays import Array
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.styling import Shape
 from sim3d.model.transforms import unit
 from sim3d.solids.elements.cylinder import Cylinder
+from sim3d.solids.spatial.hubs import implied_wheel
 
 _PARALLEL = 1e-3
 """The sine of an angle that a drawing would show as none."""
 _FLAT, _LEGS_UPRIGHT = 0.25, 0.6
 """A platform's most thickness over its width, and the least cosine of its legs to its normal."""
-_PLUMB, _TREAD = 0.98, 0.6
-"""A wheel's least cosine from the vertical, and its width over its radius."""
-_STYLED = {"plate": "plate", "disc": "disc", "beam": "beam", "rod": "rod"}
+_MANY_FORMS = 3
 
 
 def is_ball(joint: Joint) -> bool:
@@ -28,7 +27,7 @@ def is_ball(joint: Joint) -> bool:
 
 def swivels(joint: Joint) -> bool:
     """Whether it is a ball or a universal joint."""
-    return joint.freedoms > 1 and not joint.travels
+    return joint.freedoms in (2, 3) and not joint.travels
 
 
 def other_body(joint: Joint, body: str) -> str:
@@ -153,7 +152,7 @@ class Roles:
         if body == GROUND or body in self.taken or not joints or style == "bar":
             return None
         if style and not (style in ("plate", "disc") and self._is_platform(body)):
-            return _STYLED[style]
+            return style
         if not self.by_rule:
             return None
         if any(self.line(body, joint) is not None for joint in joints) and self._is_link(body):
@@ -182,6 +181,16 @@ class Roles:
         """The bodies that are made whole by a rule, and its name. The rest are bent bars."""
         return {body: form for body in self.mechanism.bodies if (form := self._form(body))}
 
+    @property
+    def is_ruled(self) -> bool:
+        """Whether the rules make so much of it that it should need no search."""
+        styled = [
+            body
+            for body, form in self.forms.items()
+            if form == self.mechanism.styling.bodies.get(body)
+        ]
+        return len(self.forms) - len(styled) >= _MANY_FORMS
+
     def bodies(self, *forms: str) -> list[str]:
         return [body for body, form in self.forms.items() if form in forms]
 
@@ -191,35 +200,8 @@ class Roles:
         shapes = self.mechanism.styling.shapes
         wheels = {s.body: s for s in shapes if s.type == "wheel" and not s.spokes}
         for body in self.mechanism.bodies.keys() - {GROUND, *(shape.body for shape in shapes)}:
-            if self.by_rule and (wheel := self._implied_wheel(body)):
+            joints = self.joints[body]
+            carries = self.by_rule and len(joints) > 2 and sum(map(swivels, joints)) > 1
+            if carries and (wheel := implied_wheel(self.mechanism, body, joints)):
                 wheels[body] = wheel
         return dict(sorted(wheels.items()))
-
-    def _implied_wheel(self, body: str) -> Shape | None:
-        mechanism, joints = self.mechanism, self.joints[body]
-        names = [p for p in mechanism.bodies[body] if all(joint.at != p for joint in joints)]
-        if len(names) < 2 or len(joints) < 3 or sum(map(swivels, joints)) < 2:
-            return None
-        up, middle = np.array(mechanism.up), self.places(body).mean(axis=0)
-        free = sorted((np.array(mechanism.points[p]) for p in names), key=lambda p: float(p @ up))
-        patch, *others = free
-        centre = min(others, key=lambda p: float(np.linalg.norm(np.cross(p - patch, up))))
-        radius = float(np.linalg.norm(centre - patch))
-        lowest = min(float(up @ place) for place in mechanism.points.values())
-        if (centre - patch) @ up <= _PLUMB * radius or patch @ up > lowest:
-            return None
-        # A suspension's links come in from the side. A robot's come from above, or all round.
-        outward = middle - self.places(GROUND).mean(axis=0)
-        if np.linalg.norm(np.cross(outward, up)) <= abs(outward @ up):
-            return None
-        spokes = [
-            p - centre for p in others if abs((p - centre) @ up) < np.linalg.norm(p - centre) / 4
-        ]
-        level = outward - up * (outward @ up)
-        nearest = np.eye(3)[np.argmax(np.abs(unit(level)).round(6))]
-        axis = unit(max(spokes, key=lambda s: abs(float(unit(s) @ level)), default=nearest))
-        axis *= np.sign(axis @ level) or 1
-        at, width = as_vector(centre), _TREAD * radius
-        return Shape(
-            body=body, type="wheel", at=at, axis=as_vector(axis), radius=radius, width=width
-        )

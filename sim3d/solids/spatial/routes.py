@@ -52,7 +52,7 @@ CHOICES = (len(_SWIVELS), len(_LEADS), len(_SWIVELS), len(_LEADS), len(_BOWS))
 def _leave(port: Port, chord: Array, swivel: int) -> tuple[Array, Array]:
     """Where a bar begins, and its direction, to head along a unit chord."""
     best = max(port.ways, key=lambda way: float(way @ chord), default=None)
-    if port.socket:
+    if port.socket and best is None:
         return port.start(port.at + chord), chord
     if port.axis is None:
         return port.at, chord if best is None else best

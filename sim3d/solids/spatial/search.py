@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sim3d.cancellation import checkpoint
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
-from sim3d.model.transforms import moved
 from sim3d.solids.spatial import forms, plates, routes
 from sim3d.solids.spatial.forms import Form, Seat
 from sim3d.solids.spatial.items import Fitting, Item, Survey, length
+from sim3d.solids.spatial.overlaps import Overlaps
 from sim3d.solids.spatial.routes import Style
 
 _FORMS: dict[str, Form] = {
@@ -28,10 +27,8 @@ _FORMS: dict[str, Form] = {
     "disc": plates.disc,
     "platform": plates.platform,
 }
-_MARGIN = 0.06
-"""The gap kept between bounding spheres, in knuckle radii."""
-_PER_CLASH, _PER_DEPTH, _PER_ROOT_OF_PAIRS = 4.0, 6.0, 0.05
-"""What a clash costs: at all, for each knuckle radius of depth, and as more spheres overlap."""
+_PER_CLASH, _PER_DEPTH = 4.0, 6.0
+"""What a clash costs: at all, and for each knuckle radius of depth."""
 _BASEMENT = 7.0
 """How far below the lowest point supports are kept clear."""
 
@@ -100,17 +97,14 @@ class Search:
         self.formed = [(body, list(at)) for body, at in ports.items() if body in survey.roles.forms]
         broad = [item for each in self.options for item in each[0] if item.bulk]
         self._basement = min([survey.floor - _BASEMENT, *(survey.lowest(i) - 2 for i in broad)])
-        self._poses = survey.poses
+        self.overlaps = Overlaps(survey.poses)
         self._bars: dict[tuple[object, ...], list[Item]] = {}
-        self._swept: dict[Item, tuple[NDArray[np.float32], ...]] = {}
         self._ports: dict[tuple[int, str], Array] = {}
-        self._depths: dict[tuple[Item, Item], float] = {}
 
     def coarser(self, stride: int) -> "Search":
         """The same, judged at fewer samples."""
         coarse = copy(self)
-        coarse._poses = {body: X_WB[::stride] for body, X_WB in self._poses.items()}
-        coarse._swept, coarse._depths = {}, {}
+        coarse.overlaps = Overlaps({b: X_WB[::stride] for b, X_WB in self.survey.poses.items()})
         return coarse
 
     def adopt(self, counts: Sequence[int], planned: Sequence[Route]) -> bool:
@@ -122,10 +116,6 @@ class Search:
         if fits := [*counts] == [*map(len, self.options)] and ends[0] == ends[1]:
             self.routes = list(planned)
         return fits
-
-    def forget(self) -> None:
-        """Free the memory that a long walk takes."""
-        self._swept.clear()
 
     def units_of(self, group: int) -> list[int]:
         """The units whose fittings shape a group."""
@@ -170,54 +160,6 @@ class Search:
             groups.append(self._bars[key])
         return groups
 
-    def _sweep(self, item: Item) -> tuple[NDArray[np.float32], ...]:
-        """An item's spheres at each sample, their radii, the box round them all, and each box."""
-        if item not in self._swept:
-            centres = moved(self._poses[item.body], item.spheres[:, :3]).astype(np.float32)
-            radii = (item.spheres[:, 3] + _MARGIN / 2).astype(np.float32)
-            low, high = centres.min(axis=1) - radii.max(), centres.max(axis=1) + radii.max()
-            whole = np.array([low.min(axis=0), high.max(axis=0)])
-            self._swept[item] = centres, radii, whole, low, high
-        return self._swept[item]
-
-    def _gaps(self, a: Item, b: Item, near: NDArray[np.intp]) -> Array:
-        """At the least, between each sphere of one item and the other's spheres or bulk."""
-        if a.bulk or b.bulk:
-            gaps = []
-            for ball, solid in ((a, b), (b, a)):
-                centres, radii, *_ = self._sweep(ball)
-                X_WS = self._poses[solid.body][near]
-                for bulk in solid.bulk:
-                    local = (centres[near] - X_WS[:, None, :3, 3]) @ X_WS[:, :3, :3]
-                    gaps.append(bulk.distance(local).min(axis=0) - radii)
-            return np.concatenate(gaps)
-        (p, r, *_), (q, s, *_) = self._sweep(a), self._sweep(b)
-        p, q = p[near], q[near]
-        squares = p @ (-2 * q.transpose(0, 2, 1))
-        squares += (p * p).sum(axis=2)[:, :, None]
-        squares += (q * q).sum(axis=2)[:, None]
-        apart: Array = np.sqrt(np.abs(squares.min(axis=0))) - r[:, None] - s
-        return apart
-
-    def depth(self, a: Item, b: Item) -> float:
-        """How far the spheres of two items overlap at worst, and more if they do so for long."""
-        if (
-            a.body == b.body
-            or (a.mate and a.mate == b.mate)
-            or not (a.spheres.size and b.spheres.size)
-        ):
-            return 0.0
-        if (a, b) not in self._depths:
-            (*_, low, high), (*_, bottom, top) = self._sweep(a), self._sweep(b)
-            near, depth = ((low < top) & (bottom < high)).all(axis=1), 0.0
-            if near.any():
-                gaps = self._gaps(a, b, np.flatnonzero(near))
-                depth = max(-float(gaps.min()), 0) * (
-                    1 + _PER_ROOT_OF_PAIRS * math.sqrt((gaps < 0).sum())
-                )
-            self._depths[a, b] = depth
-        return self._depths[a, b]
-
     def judge(self, choice: Choice, limit: float = math.inf) -> tuple[float, list[int]]:
         """A choice's cost, unless it passes `limit`, and the groups that collide."""
         checkpoint()
@@ -227,15 +169,11 @@ class Search:
         if cost > limit:
             return cost, culprits
         items = [(n, item) for n, item in items if item.spheres.size]
-        boxes = np.array([self._sweep(item)[2] for _, item in items])
-        meet = (boxes[:, None, 0] < boxes[:, 1]).all(axis=2)
-        for i, j in np.argwhere(np.triu(meet & meet.T, 1)).tolist():
-            (m, a), (n, b) = items[i], items[j]
-            if depth := self.depth(a, b):
-                cost += _PER_CLASH + _PER_DEPTH * depth
-                culprits += [m, n]
-                if cost > limit:
-                    break
+        for i, j, depth in self.overlaps.among([item for _, item in items]):
+            cost += _PER_CLASH + _PER_DEPTH * depth
+            culprits += [items[i][0], items[j][0]]
+            if cost > limit:
+                break
         return cost, culprits
 
     def places(self, joint: int, body: str) -> Array:

@@ -34,10 +34,13 @@ def viewpoint(survey: Survey, pumps: Sequence[SwashPlate]) -> tuple[float, float
         # From inboard of the wheel, which would hide the links.
         inboard = _azimuth(up, survey.mount)
         view = _nearest_usual(inboard - 66, inboard + 66), 20.0
+    elif survey.frame == "wall" and roles.bodies("upright"):
+        outboard = _azimuth(up, -survey.mount)
+        view = _nearest_usual(outboard - 75, outboard + 75), 20.0
     elif survey.frame == "overhead":
         feet = roles.places(GROUND)
         first = _azimuth(up, feet[0] - feet.mean(axis=0))
-        view = _nearest_usual(*(first + 54 + 120 * k for k in range(3))), 12.0
+        view = _nearest_usual(*(first + 8 + 120 * k for k in range(3))), 12.0
     elif roles.bodies("platform") and level:
         behind = _azimuth(up, survey.mount)
         view = _nearest_usual(behind - 115, behind + 115), 20.0

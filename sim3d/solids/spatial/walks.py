@@ -145,5 +145,5 @@ def improve(search: Search, choice: Choice, steps: int, seed: int, hot: float = 
             choice, (cost, culprits) = trial, verdict
             if (bool(culprits), cost) < best[0]:
                 best = (bool(culprits), cost), choice
-    search.forget()
+    search.overlaps.forget()
     return best[1]

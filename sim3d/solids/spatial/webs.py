@@ -63,6 +63,6 @@ def find_webs(search: Search, choice: Choice) -> Iterator[Item]:
     ]
     for (ends, a), (other_ends, b) in combinations(bars, 2):
         web = _web(a, b, search.survey.bar) if a.body == b.body and ends & other_ends else None
-        if web and not any(search.depth(web, item) for item in items):
+        if web and not any(search.overlaps.depth(web, item) for item in items):
             items.append(web)
             yield web
