@@ -1,5 +1,6 @@
 """Springs and dampers follow their ends, and a coil's wire stays round as it stretches."""
 
+import json
 import math
 import subprocess
 from pathlib import Path
@@ -67,7 +68,8 @@ def test_a_glb_stretches_its_spring_and_is_valid(tmp_path):
     (path,) = sim3d.export(CORNER, tmp_path / "corner.glb")
     script = Path(test_gltf.__file__).with_name("validate_gltf.js")
     run = subprocess.run(["node", script, path], capture_output=True, text=True, check=True)
-    print(run.stdout)
+    issues = json.loads(run.stdout)
+    assert (issues["numErrors"], issues["numWarnings"]) == (0, 0), issues["messages"]
     glb = test_gltf.Glb(CORNER, path)
     (animation,) = glb.tree["animations"]
     node = next(k for k, each in enumerate(glb.tree["nodes"]) if each["name"] == "strut 1")

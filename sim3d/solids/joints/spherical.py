@@ -39,6 +39,8 @@ _HOLDS, _WIDEST = math.radians(78), math.radians(125)
 """The half angles of a mouth that still keeps the ball in, and of one that leaves a seat."""
 _CUP_WALL, _CUP_OPENINGS = 0.7, np.radians([78, 95, 115, 135])
 _COST_OF_RANK = 0.4
+_MOST_SKEW = 0.5
+"""The cosine from its bar to its axis at which an eye is no longer set square to its bolt."""
 _CAP, _LARGEST_BALL = 0.62, 3.2
 _NARROWEST, _SHANK = math.radians(66), math.radians(32)
 
@@ -153,7 +155,7 @@ def _ends(survey: Survey, joint: Joint, holder: str, rider: str) -> Iterator[Fit
     for rank, way in enumerate(stud_ways(survey, holder, rider, joint)):
         swing = R_SH @ way
         mouth, cost = _middle(swing), _COST_OF_RANK * rank
-        axis = square_to(along, mouth)
+        axis = mouth if abs(mouth @ along) < _MOST_SKEW else square_to(along, mouth)
         if (swing @ axis).min() > math.cos(rod_end.MOST_TILT):
             yield _rod_end(survey, joint, (holder, rider), way, axis, cost)
             continue

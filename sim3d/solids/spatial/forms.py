@@ -1,6 +1,7 @@
 """Bodies that are made whole by a rule: rods, wishbones, arms, uprights, beams and plates."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ _ROD, _WISHBONE, _CROSS_BAR = 0.56, 0.72, 0.66
 _UPRIGHT_TIP, _UPRIGHT_HUB = 0.8, 1.7
 _INSET, _KNUCKLE_INSET = 0.75, 0.58
 """How much of a bar's end lies in its fitting, and so needs no spheres of its own."""
-_BEAM_END = 0.72
+_BEAM_END, _UPRIGHT_STUD = 0.72, 0.5
 _COST_OF_SKEW = 10.0
 
 
@@ -105,13 +106,14 @@ def rod(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]:
         ((a, b) for a in ends for b in ends),
         key=lambda two: round(length(two[0].port.at - two[1].port.at), 6),
     )
-    yield tube(body, a.port, b.port, _ROD)
+    leg = survey.roles.sliding.get(body)
+    yield replace(tube(body, a.port, b.port, _ROD), mate=leg.joint.name if leg else None)
     rest = [seat for seat in seats if seat is not a and seat is not b]
     yield from branches(body, [(a.port.at, b.port.at)], rest, 0.9 * _ROD)
 
 
 def wishbone(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]:
-    """Two legs from the pivots to the apex. Whatever else it carries is on the nearer leg."""
+    """Two legs from the pivots to the apex."""
     roles, (joints, _) = survey.roles, _of_joints(survey, seats)
     pivots = {joint.name for joint in roles.pivots(body) or ()}
     tip = survey.place(as_vector(np.asarray(roles.apex(body))))
@@ -121,7 +123,20 @@ def wishbone(survey: Survey, body: str, seats: Sequence[Seat]) -> Iterator[Item]
     feet = [seat.port for seat in joints if seat.name in pivots]
     yield from (tube(body, foot, apex.port, _WISHBONE) for foot in feet)
     rest = [seat for seat in seats if seat.name not in pivots and seat is not apex]
-    yield from branches(body, [(foot.at, apex.port.at) for foot in feet], rest, 0.9 * _WISHBONE)
+    legs = [(foot.at, apex.port.at) for foot in feet]
+    across = unit(feet[1].at - feet[0].at)
+    for seat in rest:
+        # A stud that stands between the legs is cradled by both.
+        upright = seat.port.ways and abs(seat.port.ways[0] @ across) < _UPRIGHT_STUD
+        sides = [(_nearest(leg, seat.port.at) - seat.port.at) @ across for leg in legs]
+        if not (upright and sides[0] < 0 < sides[1]):
+            yield from branches(body, legs, [seat], 0.9 * _WISHBONE)
+            continue
+        for leg in legs:
+            way, foot = seat.port.ways[0], _nearest(leg, seat.port.at)
+            knee = foot + way * ((seat.port.at - foot) @ way)
+            yield from branches(body, [leg], [Seat(seat.name, Port(knee))], _ROD)
+            yield from (_knot(body, knee, 1.02 * _ROD), tube(body, Port(knee), seat.port, _ROD))
 
 
 def _flat_bar(survey: Survey, body: str, a: Port, b: Port, axis: Array) -> Item:

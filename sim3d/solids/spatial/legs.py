@@ -35,7 +35,7 @@ _BALL_END, _SHARED_END, _FORK_END, _HINGE_END = 2.2, 6.0, 5.2, 1.9
 """How far from a pivot its fitting reaches."""
 _MOST_STROKE = 0.62
 """As a share of the closed length. A longer stroke leaves no room for the ends."""
-_COILS = ((1.25, 0, 1), (1.0, 0, 1), (1.4, 0.4, 1), (1.0, 0, 0.7), (1.0, 0.5, 1))
+_COILS = ((1.25, 0, 1), (1.0, 0, 1), (1.0, 0.1, 0.92), (1.4, 0.4, 0.92), (1.0, 0.5, 0.9))
 """A coil's radius over the least that clears the barrel, and how far along its ends are."""
 _RAISES = (0, 2, 4, 7, 10)
 """How far a strut's foot may be moved up from its hub."""
@@ -187,7 +187,7 @@ def leg_fittings(survey: Survey, leg: Cylinder) -> Iterator[Fitting]:
     rod = next(b for b in leg.joint.bodies[::-1] if survey.roles.sliding.get(b) is leg)
     bodies = other_body(leg.joint, rod), rod
     sprung = any(spring.stiffness for spring in springs_on(survey.mechanism, leg))
-    coils = _COILS if leg.foot else _COILS[2::2]
+    coils = _COILS if leg.foot else _COILS[3:]
     for (rank, foot), (number, coil) in product(
         enumerate(_feet(survey, leg, bodies[0])), enumerate(coils if sprung else coils[:1])
     ):

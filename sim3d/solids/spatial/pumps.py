@@ -40,16 +40,10 @@ _LIP = math.radians(5)
 def _piston(pump: PumpSize, piston: Piston, at: Array) -> Iterator[Item]:
     r, gap, axis, normal = pump.r, pump.gap, pump.parts.axis, pump.parts.normal
     end, name = pump.piston_length / r, pump.parts.hinge.name
-    profile = [
-        (0, 0),
-        (_NECK, 0),
-        (_NECK, _NECK_END),
-        (1, _SHOULDER),
-        (1, end - 0.1),
-        (0.9, end),
-        (0, end),
-    ]
-    plunger = turned(axis, [(r * x, r * z) for x, z in profile], at) + ball(_BALL * r, at, SEGMENTS)
+    profile = [(0, _NECK_END), (1.6 * _NECK, _NECK_END), (1, _SHOULDER), (1, end - 0.1), (0.9, end)]
+    plunger = turned(axis, [(r * x, r * z) for x, z in [*profile, (0, end)]], at)
+    # The ball is pressed in once the slipper's lid is on its neck.
+    stud = ball(_BALL * r, at, SEGMENTS) + cylinder(axis, _NECK * r, (0, 2 * _SHOULDER * r), 0, at)
     opening = pump.tilt + math.asin(_NECK / _BALL) + _LIP
     face, outer = gap - STAND_OFF * r, _CUP * r + gap
     cup = ball(outer, at, SEGMENTS) + cylinder(
@@ -60,10 +54,12 @@ def _piston(pump: PumpSize, piston: Piston, at: Array) -> Iterator[Item]:
     cup -= ball(1.01 * (_BALL * r + gap), at, SEGMENTS) + cylinder(
         normal, 2 * r, (lip, 2 * r), 0, at
     )
-    lid = cylinder(normal, 1.1 * outer, (0, outer), 0, at) if lip > 0.1 * r else None
+    lid = cylinder(axis, 1.1 * outer, (0, outer), 0, at) if lip > 0.1 * r else None
     sole = cylinder(normal, 0.5 * r, (face + r / 20, face + r / 5), 0, at, SEGMENTS)
     nothing = np.empty((0, 4))
-    yield Item(piston.body, nothing, [Piece("link", plunger)].copy, mate=name)
+    yield Item(
+        piston.body, nothing, [Piece("ball", stud, BRIGHT), Piece("link", plunger)].copy, mate=name
+    )
     slipper = [Piece("cup", cup, None, True, lid), Piece("link", sole)]
     yield Item(piston.slipper, nothing, slipper.copy, mate=name)
 
@@ -131,7 +127,7 @@ def _block(pump: PumpSize) -> Item:
             )
         ]
     pieces = [
-        Piece("block", barrel, GLASS),
+        Piece("block", barrel, GLASS, integral=parts.block == GROUND),
         Piece("link", pump.round(radius, pump.head, r / 10) - union(ports)),
     ]
     return Item.bulky(

@@ -161,7 +161,10 @@ class Roles:
             return None if shares and not any(map(self._is_platform, self.joints)) else "rod"
         if self.apex(body) is not None:
             return "wishbone"
-        hinges, balls = [j for j in joints if j.has_one_freedom], [j for j in joints if swivels(j)]
+        if body in self.wheels and len(joints) > 2:
+            return "upright"
+        hinges = [j for j in joints if j.is_hinge or (j.is_slide and GROUND in j.bodies)]
+        balls = [joint for joint in joints if swivels(joint)]
         if len(hinges) == 1 and balls and len(joints) == 1 + len(balls):
             leads_on = (self.far_end(other_body(j, body), j) for j in balls)
             robot = any(

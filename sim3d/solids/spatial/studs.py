@@ -11,6 +11,7 @@ from sim3d.solids.spatial.roles import Roles, normal_of, other_body, parallel
 
 _RANKS = {"rod": 2, "wishbone": 1}
 """Of two bodies at a ball, the higher has the socket."""
+_BOLT_ROOM = 1.25
 _SQUARE_ENOUGH, _FACING = 0.6, 0.5
 """The most cosine from a stud to a rod that it crosses, and the least to one that it ends."""
 
@@ -79,7 +80,7 @@ def _wanted(survey: Survey, holder: str, rider: str, joint: Joint) -> list[Array
     if pivots := roles.pivots(rider):
         a, b = map(roles.at, pivots)
         if joint in pivots:
-            return [2 * at - a - b]
+            return [a + b - 2 * at]  # So that the bolts go in from outside.
         normal = np.cross(b - a, along)
         return [normal if normal @ (centre - at) >= 0 else -normal]
     if (twin := _to_twin(roles, holder, rider, joint)) is not None:
@@ -87,8 +88,12 @@ def _wanted(survey: Survey, holder: str, rider: str, joint: Joint) -> list[Array
     if (away := facing(survey, holder)) is not None:
         return [away]
     axes = [np.array(j.axis) for j in roles.joints[holder] if j.is_hinge and holder != GROUND]
-    if pivots := roles.pivots(holder):
-        axes = [unit(roles.at(pivots[1]) - roles.at(pivots[0]))]
+    if roles.forms.get(holder) == "wishbone" and (pivots := roles.pivots(holder)):
+        a, b = map(roles.at, pivots)
+        axes, normal = [unit(b - a)], unit(np.cross(b - a, heading(roles, holder, pivots[0])))
+        if abs((at - a) @ normal) < _BOLT_ROOM * survey.scale and abs(normal @ along) > _FACING:
+            # Between a wishbone's legs there is no room to put a bolt in.
+            return [-along]
     inward = roles.places(GROUND).mean(axis=0) - at
     axes = [a if round(a @ inward / roles.mechanism.size, 6) >= 0 else -a for a in axes[:1]]
     if holder == GROUND:
