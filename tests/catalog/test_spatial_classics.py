@@ -6,6 +6,7 @@ import sim3d
 from tests.machines import assert_clear, assert_joints_hold, assert_watertight
 
 NAMES = ["hooke-joint", "bennett", "sarrus", "rssr"]
+NAMES += ["double-wishbone", "delta-robot", "stewart-platform", "swash-plate-pump"]
 
 
 def ranges(name):
@@ -51,6 +52,50 @@ def test_rssr_rocker_is_where_its_circle_meets_the_rods_sphere(skew):
     reach = (x**2 + z**2 + rocker**2 - rod**2) / (2 * rocker)
     swing = np.arctan2(across, z) + np.arccos(reach / np.hypot(across, z))
     assert_allclose(motion["D.q"], swing, atol=1e-9)
+
+
+def test_a_double_wishbone_gains_negative_camber_as_its_wheel_rises():
+    motion = sim3d.simulate(sim3d.load("double-wishbone"), 48)
+    rise, camber = motion.shown("bump"), motion.shown("camber")
+    assert rise.max() > 60
+    assert camber[np.argmax(rise)] < -1
+    # From ahead it is a four-bar, whose upright turns about where the wishbones' lines meet.
+    (a, b), (c, d) = (
+        [complex(*motion.mechanism.points[p][1:]) for p in arm]
+        for arm in (("LF", "LBJ"), ("UF", "UBJ"))
+    )
+    centre = a + (b - a) * ((c - a) / (d - c)).imag / ((b - a) / (d - c)).imag
+    level = sim3d.simulate(motion.mechanism, at=[-0.01, 0.01])
+    gain = np.radians(np.diff(level.shown("camber"))) / np.diff(level.shown("bump"))
+    assert gain == pytest.approx(-1 / (780 - centre.real), 0.05)
+
+
+def test_a_delta_robots_platform_never_turns_and_its_motors_follow_the_closed_form():
+    motion = sim3d.simulate(sim3d.load("delta-robot", base=170, arm=260, drop=560), 24)
+    assert_allclose(motion.poses["platform"][:, :3, :3] - np.eye(3), 0, atol=1e-9)
+    x, y, z = (motion.track("tool").p + np.array([0, 0, 70])).T
+    for k in range(3):
+        plan = (x + 1j * y) * np.exp(-2j * np.pi * k / 3) + 75 - 170
+        rod = np.hypot(170 + 260 - 75, 560)
+        reach = (abs(plan) ** 2 + z**2 + 260**2 - rod**2) / (2 * 260)
+        lowered = np.arctan2(-z, plan.real) - np.arccos(reach / np.hypot(plan.real, z))
+        assert_allclose(motion[f"M{k + 1}.q"], lowered, atol=1e-8)
+
+
+def test_a_stewart_platform_with_equal_legs_only_heaves():
+    motion = sim3d.simulate(sim3d.load("stewart-platform", lag=0, base=300, top=210), 24)
+    plan = abs(300 * np.exp(1j * np.radians(12)) - 210 * np.exp(1j * np.radians(48)))
+    assert_allclose(motion["P1.z"], np.sqrt(motion["leg1.length"] ** 2 - plan**2), rtol=1e-9)
+    assert_allclose(motion.poses["platform"][:, :3, :3] - np.eye(3), 0, atol=1e-9)
+    assert np.ptp(motion["C.z"]) > 70
+
+
+@pytest.mark.parametrize("tilt", [5, 25])
+def test_a_swash_plates_pistons_are_harmonic_with_a_stroke_set_by_its_tilt(tilt):
+    motion = sim3d.simulate(sim3d.load("swash-plate-pump", radius=40, tilt=tilt), 28)
+    for k in range(7):
+        harmonic = 40 * np.tan(np.radians(tilt)) * np.cos(motion["O.q"] - 2 * np.pi * k / 7)
+        assert_allclose(motion[f"P{k + 1}.x"], harmonic, atol=1e-8)
 
 
 @pytest.mark.parametrize("end", [0, 1], ids=["least", "most"])

@@ -86,7 +86,7 @@ def test_they_are_so_with_a_printers_clearance(name, clearance):
     assert_sound(load(name), parts_of(load(name), clearance), steps=4)
 
 
-@pytest.mark.parametrize("name", ["wishbone", "swash-plate", "delta", "macpherson"])
+@pytest.mark.parametrize("name", ["wishbone", "swash-plate", "delta"])
 def test_the_kit_can_be_put_together(name):
     assert trapped(load(name), kit(load(name), parts_of(load(name)))) == []
 

@@ -22,9 +22,9 @@ def seat(clearance: float) -> float:
 
 
 def eye(name: str, at: Array, axis: Array, clearance: float) -> Piece:
-    """Half of it comes off, to let the ball in."""
+    """The half that faces away from the boss comes off, to let the ball in."""
     ring = cylinder(axis, EYE, (-HALF_WIDTH, HALF_WIDTH), 0.12, at, _SEGMENTS)
-    lid = cylinder(axis, 1.05 * EYE, (0, EYE), 0, at)
+    lid = cylinder(axis, 1.05 * EYE, (-EYE, 0), 0, at)
     hollow = ball(seat(clearance), at, _SEGMENTS + 8)
     return Piece(f"eye {name}", ring - hollow, integral=True, lid=lid)
 

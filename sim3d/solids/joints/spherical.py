@@ -39,7 +39,7 @@ _HOLDS, _WIDEST = math.radians(78), math.radians(125)
 """The half angles of a mouth that still keeps the ball in, and of one that leaves a seat."""
 _CUP_WALL, _CUP_OPENINGS = 0.7, np.radians([78, 95, 115, 135])
 _COST_OF_RANK = 0.4
-_MOST_SKEW = 0.5
+_MOST_SKEW = 0.65
 """The cosine from its bar to its axis at which an eye is no longer set square to its bolt."""
 _CAP, _LARGEST_BALL = 0.62, 3.2
 _NARROWEST, _SHANK = math.radians(66), math.radians(32)
