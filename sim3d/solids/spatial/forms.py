@@ -30,6 +30,7 @@ _ROD, _WISHBONE, _CROSS_BAR = 0.56, 0.72, 0.66
 _UPRIGHT_TIP, _UPRIGHT_HUB = 0.8, 1.7
 _INSET, _KNUCKLE_INSET = 0.75, 0.58
 """How much of a bar's end lies in its fitting, and so needs no spheres of its own."""
+_NECK, _NECK_LENGTH = 0.42, 0.8
 _BEAM_END, _UPRIGHT_STUD = 0.72, 0.5
 _COST_OF_SKEW = 10.0
 
@@ -54,7 +55,11 @@ def tube(body: str, a: Port, b: Port, radius: float, end_radius: float | None = 
     way = (end - start) / span
 
     def pieces() -> list[Piece]:
-        profile = [(0, 0), (radius, 0), (tip, span), (0, span)]
+        # It narrows into a socket, to leave room for the bolt's head and the ball's neck.
+        neck = min(_NECK_LENGTH, span / 3)
+        first = [(min(radius, _NECK), 0.0), (radius, neck)] if a.socket else [(radius, 0.0)]
+        last = [(tip, span - neck), (min(tip, _NECK), span)] if b.socket else [(tip, span)]
+        profile = [(0.0, 0.0), *first, *last, (0.0, span)]
         return [Piece("link", turned(way, profile, start, SEGMENTS))]
 
     hinged = any(port.axis is not None and not port.solid for port in (a, b))
