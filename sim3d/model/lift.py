@@ -14,6 +14,8 @@ MOST_SEGMENTS = 100
 _SHORTEST = 1.0
 """In degrees, for a segment that moves the follower."""
 _CLOSES = 1e-9
+_ROUNDING = 1e-11
+"""In radians. An angle this short of a segment is in it, since the acceleration may jump there."""
 
 
 def _cycloidal(u: Array) -> Array:
@@ -79,8 +81,8 @@ def boundaries(segments: Sequence[Segment]) -> Array:
 
 def lift(segments: Sequence[Segment], angle: Array) -> Array:
     """(4, n): the lift at the cam's angles, and its three derivatives by them, in radians."""
-    starts, within = boundaries(segments), angle % TURN
-    numbers = np.searchsorted(starts[1:-1], within, side="right")
+    starts, within = boundaries(segments), (angle + _ROUNDING) % TURN - _ROUNDING
+    numbers = np.searchsorted(starts[1:-1], within + _ROUNDING, side="right")
     found, level = np.zeros((4, len(angle))), 0.0
     for number, (over, to, law) in enumerate(segments):
         if (here := numbers == number).any():
