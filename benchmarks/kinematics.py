@@ -16,6 +16,7 @@ from benchmarks import pylinkage_models
 from benchmarks.report import Line, best_times
 
 TRIAD = Path(__file__).parent.parent / "tests/cases/triad.toml"
+TRAIN = Path(__file__).parent / "train.toml"
 RATES = ("", "v", "a")
 
 
@@ -80,6 +81,15 @@ def against_mechanism(samples=10_000):
     return Line.faster(f"Newton, {samples:,} samples, triad", ours, theirs, "mechanism", 30)
 
 
+def train_against_four_bar(samples=100_000):
+    """Each has three moving bodies."""
+    turned = points_of(TRAIN, samples)
+    assert_allclose(turned["B.x"] - 120, turned["B.vy"] / (np.pi / 4), atol=1e-9)
+    works = (partial(points_of, model, samples) for model in (TRAIN, "four-bar"))
+    times = best_times(*works, rounds=30)
+    return Line.faster(f"A compound train, {samples:,} samples", *times, "its own four-bar", 1)
+
+
 def whole_process():
     def table(*arguments):
         printed = subprocess.run(
@@ -104,5 +114,6 @@ def whole_process():
 def measure():
     yield against_pylinkage("four-bar", pylinkage_models.four_bar)
     yield against_pylinkage("jansen", pylinkage_models.jansen)
+    yield train_against_four_bar()
     yield against_mechanism()
     yield whole_process()

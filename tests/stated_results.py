@@ -15,6 +15,7 @@ import pytest
 from PIL import Image
 
 import sim3d
+from sim3d.model.lift import LAWS
 from tests.manual_page import FIGURE, Page, number
 
 CHECKS = defaultdict(list)
@@ -67,6 +68,24 @@ def readme(page):
 def tutorial(page):
     said = page.printed("sim3d check")
     assert re.search(r"assembles +yes.*turns fully.*interference +none", said, re.S)
+
+
+@results_of("docs/transmissions.md")
+def transmissions(page):
+    mesh = sim3d.info(sim3d.load("reducer.toml"))["measures"]["transmissions"]["mesh"]
+    teeth = before_and_after(page.printed("optimize"))["wheel"][1]
+    quote = "a ratio of {} and a contact ratio of {}, and the optimiser finds {} teeth"
+    page.says(quote, mesh["ratio"], mesh["contact_ratio"], teeth)
+    motion = sim3d.simulate(sim3d.load("planetary.toml"))
+    sun, carrier = (motion.shown(f"{body}.angle")[-1] / 360 for body in ("sun", "carrier"))
+    page.says("turns {} times for each turn of the carrier, and {} times", sun / carrier, sun)
+    said = page.printed("info valve")
+    shown = re.search(r"angle (\S+) to (\S+) deg.*speed (\S+) rpm", " ".join(said.split()))
+    quote = "runs from {} to {} deg, and the follower would leave the cam at {} rpm"
+    page.says(quote, *map(float, shown.groups()))
+    for law, *peaks, _ in page.rows("`law`"):
+        rates = LAWS[law.split("`")[1]](np.linspace(0, 1, 10_001))[1:3]
+        assert rates.max(axis=1) == pytest.approx([*map(float, peaks)], abs=5.1e-4)
 
 
 @results_of("docs/tables-and-plots.md")

@@ -26,6 +26,8 @@ _STEPS_A_TURN, _MOST_STEPS = 64, 20_000
 _GOLDEN = (5**0.5 - 1) / 2
 _STILL = 1e-8
 """A speed below this, in turns a cycle or the like for a length, is rounding error."""
+_AT_END, _LEAST_DWELL = 1e-12, 0.005
+"""As shares of a stroke, and of a cycle."""
 
 
 def _highest(values: Array) -> tuple[float, float]:
@@ -82,6 +84,10 @@ def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
     travel, share = high + low, abs(when_high - when_low) / (len(q) - 1)
     turns = not joint.slide and abs(q[-1] - q[0]) > TURN / 2
     returns = not turns and travel > 0 and 0 < share < 1 and abs(q[-1] - q[0]) < 1e-6 * travel
+    if any(each.unsteady(motion.mechanism) for each in motion.mechanism.joints.values()):
+        # With a dwell at either end, there is no one moment at which the stroke turns back.
+        at_end = np.minimum(q.max() - q, q - q.min()) < _AT_END * travel
+        returns = returns and at_end.mean() < _LEAST_DWELL
     if len(motion.mechanism.drives) > 1:  # A faster drive may take it to and fro many times.
         above = q[:-1] > (high - low) / 2
         returns = returns and np.count_nonzero(above != np.roll(above, 1)) == 2

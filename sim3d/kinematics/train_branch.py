@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from graphlib import CycleError, TopologicalSorter
 from math import inf
+from typing import TypeAlias
 
 import numpy as np
 
@@ -21,6 +23,8 @@ from sim3d.model.motion import Solution
 from sim3d.model.ratios import Ratio, exactly
 from sim3d.model.rigid import BodyMotion, PlanarMotion, PlanarTrack, SpatialMotion, Track, carried
 from sim3d.model.transforms import rotation
+
+Drives: TypeAlias = Mapping[int, Coordinate]
 
 _MOST_CRANK_TURNS = 250
 """In the cycle of a linkage that a train turns, all of which is searched for dead points."""
@@ -62,25 +66,34 @@ class _Train:
     schedule: DriveSchedule
     loops: TrainRatios
     rates: Mapping[str, Mapping[int, Fraction]]
+    followers: Sequence[int]
+    """Their numbers, each after those that move it."""
 
-    def parameter(self, name: str, drives: Sequence[Coordinate], gain: float = 1) -> Coordinate:
+    def drives(self, values: Coordinate) -> Drives:
+        drives = dict(enumerate(self.schedule.drives(values)))
+        for number in self.followers:
+            name, law = self.loops.followers[number]
+            s = self.parameter(name, drives)
+            drives[number] = s.through(*law(s.q))
+        return drives
+
+    def parameter(self, name: str, drives: Drives, gain: float = 1) -> Coordinate:
         terms = [_times(gain * float(rate), drives[k]) for k, rate in self.rates[name].items()]
         if len(terms) == 1:
             return terms[0]
         return Coordinate(*np.sum([_times(0, drives[0]), *terms], axis=0))
 
-    def laws(self, drives: Sequence[Coordinate]) -> dict[str, Array]:
+    def laws(self, drives: Drives) -> dict[str, Array]:
         names = (name for name, joint in self.mechanism.joints.items() if joint.transmits)
-        q, zero = [drive.q for drive in drives], np.zeros_like(drives[0].q)
-        return {
-            name: sum((float(rate) * q[k] for k, rate in self.rates[name].items()), zero)
-            for name in names
-        }
+        q = {number: drive.q for number, drive in drives.items()}
+        terms = {name: [float(x) * q[k] for k, x in self.rates[name].items()] for name in names}
+        return {name: reduce(np.add, each or [0 * q[0]]) for name, each in terms.items()}
 
-    def solve(self, values: Coordinate) -> Solution:
-        drives = self.schedule.drives(values)
+    def solve(self, values: Coordinate, linkage: Branch | None = None) -> Solution:
+        drives = self.drives(values)
         bodies: dict[str, BodyMotion] = {GROUND: PlanarMotion.at_rest(len(values.q))}
-        for edge in self.loops.tree.values():
+        bodies |= linkage.solve(values).bodies if linkage else {}
+        for edge in (edge for edge in self.loops.tree.values() if edge.end not in bodies):
             body = bodies[edge.start]
             for ratio in self.loops.ratios[edge.joint.name]:
                 value = self.parameter(edge.joint.name, drives, edge.sign * float(ratio.rate))
@@ -93,7 +106,7 @@ class _Train:
 
     def angle(self, joint: Joint, values: Array, linkage: Branch | None = None) -> Array:
         """A hinge's, or that between any two bodies in the plane."""
-        drives, total = self.schedule.drives(Coordinate.steady(values)), np.zeros_like(values)
+        drives, total = self.drives(Coordinate.steady(values)), np.zeros_like(values)
         for step, sign in self.loops.path(*joint.bodies):
             if step.turns and (sense := sign * round(float(np.dot(step.axis, joint.axis)))):
                 if linkage and step.name not in self.rates:
@@ -111,11 +124,16 @@ class _Train:
                 name: sum(map(abs, rates.values()), Fraction()) / Fraction(schedule.unit)
                 for name, rates in self.rates.items()
             }
-        drives = [exactly(drive.qd[0]) for drive in schedule.drives(Coordinate.steady(np.zeros(1)))]
-        return {
-            name: sum((rate * drives[k] for k, rate in rates.items()), Fraction())
-            for name, rates in self.rates.items()
-        }
+        steady = schedule.drives(Coordinate.steady(np.zeros(1)))
+        drives = {number: exactly(drive.qd[0]) for number, drive in enumerate(steady)}
+
+        def mean(name: str) -> Fraction:
+            return sum((rate * drives[k] for k, rate in self.rates[name].items()), Fraction())
+
+        for number in self.followers:
+            name, _ = self.loops.followers[number]
+            drives[number] = self.loops.ratios[name][-1].rate * mean(name)
+        return {name: mean(name) for name in self.rates}
 
     def cycle(self, names: Sequence[str]) -> tuple[list[float], int | None]:
         """How fast those joints turn, and in how many of the schedule's periods all repeat."""
@@ -136,21 +154,37 @@ class _Train:
         return found, lap * laps if lap and laps and not found.part else None
 
     def linkage(self) -> Mechanism:
-        """The mechanism with a drive on each hinge that the train turns, in place of its meshes."""
-        joints = {n: joint for n, joint in self.mechanism.joints.items() if not joint.transmits}
-        turned = (edge.joint for edge in self.loops.tree.values() if edge.joint.name in self.rates)
-        drives = (Drive(j.name, 1.0, "angle" if j.is_hinge else "length") for j in turned)
-        return replace(self.mechanism, joints=joints, drives=tuple(drives))
+        """The loops that are not linear, on what carries them, with drives for the train."""
+        mechanism, loops = self.mechanism, self.loops
+        inside = {body for name in loops.in_linkage for body in mechanism.joints[name].bodies}
+        inside |= {GROUND, *(edge.end for body in inside for edge in loops.path(GROUND, body))}
+        joints = {n: j for n, j in mechanism.joints.items() if {*j.bodies} <= inside}
+        turned = (edge.joint for body, edge in loops.tree.items() if body in inside)
+        return replace(
+            mechanism,
+            bodies={body: points for body, points in mechanism.bodies.items() if body in inside},
+            joints={name: joint for name, joint in joints.items() if not joint.transmits},
+            drives=tuple(
+                Drive(joint.name, 1.0, "angle" if joint.is_hinge else "length")
+                for joint in turned
+                if joint.name in self.rates
+            ),
+        )
 
     def with_linkage(self) -> Branch | None:
         linkage, lap = self.linkage(), self.schedule.period
-        rates, laps = self.cycle([name for name in self.rates if name in self.loops.in_linkage])
+        turned = [name for name in self.rates if name in self.loops.in_linkage]
+        if any(number in self.rates[name] for name in turned for number in self.followers):
+            return None
+        if self.mechanism.joints.keys() - self.rates.keys() - self.loops.in_linkage:
+            return None
+        rates, laps = self.cycle(turned)
         pace = max(map(abs, rates), default=0)
         if not (lap and laps and pace) or lap * laps * pace > _MOST_CRANK_TURNS * TURN:
             return None
 
         def cranks(values: Coordinate) -> list[Coordinate]:
-            drives = self.schedule.drives(values)
+            drives = self.drives(values)
             return [self.parameter(drive.joint, drives) for drive in linkage.drives]
 
         if not (dyads := dyad_branch(linkage, DriveSchedule(cranks, False, lap * laps, 1 / pace))):
@@ -158,10 +192,8 @@ class _Train:
         found, period = self.gearing()
         return replace(
             dyads,
-            solve=lambda values: replace(
-                dyads.solve(values), laws=self.laws(self.schedule.drives(values))
-            ),
-            rough_angle=lambda joint, values: self.angle(joint, values, dyads),
+            solve=partial(self.solve, linkage=dyads),
+            rough_angle=partial(self.angle, linkage=dyads),
             extent=(-inf, inf) if dyads.period else dyads.extent,
             period=dyads.period and period,
             mobility=len(self.mechanism.drives),
@@ -176,7 +208,13 @@ def _train(mechanism: Mechanism, schedule: DriveSchedule) -> _Train | None:
         return None
     if any(name not in rates or name in loops.in_linkage for name in names):
         return None
-    return _Train(mechanism, schedule, loops, rates)
+    movers = {k: rates[name].keys() & loops.followers for k, (name, _) in loops.followers.items()}
+    try:
+        return _Train(
+            mechanism, schedule, loops, rates, [*TopologicalSorter(movers).static_order()]
+        )
+    except CycleError:
+        return None
 
 
 def train_branch(mechanism: Mechanism, schedule: DriveSchedule) -> Branch | None:

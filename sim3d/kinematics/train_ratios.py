@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from sim3d.errors import MechanismError
 from sim3d.model.arrays import Vector
+from sim3d.model.equations import Law
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.ratios import Ratio
@@ -70,6 +71,8 @@ class TrainRatios:
         """For each body, the edge that leads to it. Each comes after its start's."""
         self.in_linkage: set[str] = set()
         """The joints on loops that are not linear."""
+        self.followers: dict[int, tuple[str, Law]] = {}
+        """Each unsteady joint's law acts as one more drive, and has a number after theirs."""
         self._pivots: dict[Hashable, Sum] = {}
 
     def _tree(self) -> Iterator[Edge]:
@@ -153,6 +156,13 @@ class TrainRatios:
                 continue
             if (sums := self._sums(joint)) is None or not self.ratios[name]:
                 self.in_linkage |= {name, *(step.name for step, _ in self.path(*joint.bodies))}
+                continue
+            if law := joint.unsteady(mechanism):
+                number = len(mechanism.drives) + len(self.followers)
+                self.followers[number] = name, law
+                sums[0][name], sums[1][number] = -self.ratios[name][0].rate, Fraction(-1)
+                if not all(map(self._impose, sums)):
+                    return None
                 continue
             for total, ratio in zip(sums, self.ratios[name], strict=True):
                 if not self._impose({**total, name: -ratio.rate}):

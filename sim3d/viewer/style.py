@@ -121,7 +121,7 @@ def tip(text: str) -> str:
 
 
 def pretty(text: str, *, html: bool = False) -> str:
-    return (escape(text) if html else text).replace("^2", "\u00b2")
+    return (escape(text) if html else text).replace("^2", "\u00b2").replace("^3", "\u00b3")
 
 
 def _icon(colour: str, polygons: list[list[tuple[float, float]]] | None) -> QIcon:

@@ -96,6 +96,13 @@ def test_a_cams_profile_touches_its_follower_and_has_the_stated_curvature(tables
     assert_allclose(motion["lobe.curvature_radius"], circumradius, 1e-4)
 
 
+def test_a_follower_has_a_time_ratio_only_if_it_does_not_dwell():
+    brisk = [{"over": 120, "to": 20, "law": "harmonic"}, {"over": 240, "to": 0, "law": "harmonic"}]
+    cams = example("cam"), example("cam", lobe={"motion": brisk})
+    ratios = [sim3d.info(model(cam))["measures"]["outputs"]["guide"]["time_ratio"] for cam in cams]
+    assert ratios == [None, pytest.approx(2, 0.01)]
+
+
 def test_a_follower_leaves_its_cam_when_its_inertia_beats_the_spring():
     segments = [
         {"over": 180, "to": 20, "law": "harmonic"},

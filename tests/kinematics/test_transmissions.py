@@ -11,7 +11,7 @@ import sim3d
 from sim3d.errors import MechanismError
 from sim3d.kinematics import solver
 from sim3d.kinematics.swings import swing_note
-from tests.models import CASES, model, place
+from tests.models import CASES, model, place, slide
 from tests.trains import (
     compound,
     differential,
@@ -74,6 +74,18 @@ def bolt():
     }
 
 
+def engine():
+    """A slider-crank whose gears turn a cam at half speed."""
+    tables = example("cam")
+    tables["points"] |= {"C": [60, 0], "A": [75, 0], "S": [60, 70]}
+    tables["bodies"] |= {"ground": ["O", "C"], "crank": ["C", "A"], "rod": ["A", "S"], "ram": ["S"]}
+    tables["joints"] |= {
+        "timing": gear("crank", "cam", "C O", 20, 40),
+        "bore": slide("ground", "ram", "S", 0, 1),
+    }
+    return tables | {"drives": [{"joint": "C", "rpm": 30}]}
+
+
 PLAIN = {
     **{name: example(name) for name in ("bevel", "geared-five-bar", "rack", "screw-and-belt")},
     "planetary": planetary(20, 20, 2),
@@ -83,21 +95,20 @@ PLAIN = {
     "geared crank": geared_crank((20, 30), (20, 40)),
     "rolling pinion": rolling_pinion(),
     "bolt": bolt(),
-}
-MACHINES = PLAIN | {
     "cam": example("cam"),
     "flat cam": example("cam", lobe={"roller": None, "face": [0, 1, 0]}),
     "rocker cam": rocker_cam(),
     "flat rocker cam": rocker_cam(face=[0, -1, 0]),
     "geneva": geneva_at(20, 3),
-    "sun and planet": sun_and_planet(),
+    "engine": engine(),
 }
+MACHINES = PLAIN | {"sun and planet": sun_and_planet()}
 
 
 @pytest.mark.parametrize("name", PLAIN)
 def test_a_plain_train_is_solved_in_closed_form_as_newtons_method_solves_it(name, monkeypatch):
     def run():
-        return sim3d.simulate(model(PLAIN[name]), 7, stop=5 if name == "bolt" else 400, accel=0.7)
+        return sim3d.simulate(model(PLAIN[name]), 7, stop=5 if name == "bolt" else 401, accel=0.7)
 
     with monkeypatch.context() as patch:
         patch.delattr(solver, "newton_branch")
@@ -155,6 +166,12 @@ def test_a_geneva_wheel_written_anywhere_keeps_a_slot_on_its_pin_or_rests(start,
     assert motion.shown("wheel.angle")[-1] == pytest.approx(-360)
 
 
+def watts_with(*teeth):
+    tables = sun_and_planet()
+    tables["joints"]["mesh"]["teeth"] = [*teeth]
+    return tables
+
+
 def geared_geneva():
     """Three slots and then gears of 2:3 take 9 turns to come back."""
     tables = geneva_at(180, 3)
@@ -173,6 +190,8 @@ def geared_geneva():
         (worm_drive(), 15),
         (example("geared-five-bar", mesh={"teeth": [24, 26]}), 13),
         (geared_geneva(), 9),
+        (engine(), 2),
+        (watts_with(24, 20), 6),
     ],
 )
 def test_a_cycle_lasts_until_every_body_is_back(tables, turns):
@@ -201,11 +220,9 @@ def test_a_belt_that_never_repeats_runs_until_its_slower_pulley_has_turned_once(
 
 
 def test_a_traced_machine_with_a_long_cycle_runs_a_part_too():
-    tables = sun_and_planet()
-    tables["joints"]["mesh"]["teeth"] = [97, 89]
-    engine = model(tables)
-    assert "repeats only after 97 turns" in swing_note(engine)
-    assert sim3d.simulate(engine).shown("drive")[-1] == pytest.approx(360 * 97 / 89)
+    watts = model(watts_with(97, 89))
+    assert "repeats only after 97 turns" in swing_note(watts)
+    assert sim3d.simulate(watts).shown("drive")[-1] == pytest.approx(360 * 97 / 89)
 
 
 def test_a_crank_behind_a_great_reduction_counts_its_turns():
@@ -239,3 +256,27 @@ def test_a_transmission_is_the_same_once_saved_or_pickled(name, tmp_path):
         assert again.joints == mechanism.joints
     copied = pickle.loads(pickle.dumps(motion))
     assert all(np.array_equal(copied[column], motion[column]) for column in motion)
+
+
+def test_mirrored_cams_on_one_shaft_keep_their_timing(tmp_path):
+    """The copy's own hinge gives way to the shaft's, which points the other way."""
+    sim3d.save(model(example("cam")), tmp_path / "valve.toml")
+    copy = {"model": str(tmp_path / "valve.toml"), "mirror": "x", "merge": {"cam": "cam"}}
+    pair = model(example("cam"), copies={"c": copy | {"shift": [0, 0, 30]}})
+    motion = sim3d.simulate(pair, 36)
+    assert_allclose(motion["c1_guide.q"], motion["guide.q"][::-1], atol=1e-10)
+
+
+@pytest.mark.parametrize(("shafts", "teeth"), [(40, [15, 45]), (110, [30, 20]), (120, [20, 40])])
+def test_bevels_at_any_angle_roll_without_slip_at_any_scale_and_place(shafts, teeth):
+    """The last pair's wheel is a crown gear, whose centre is the apex."""
+    angle, (z1, z2) = np.radians(shafts), teeth
+    out1, out2 = np.array([0, 0, 1]), np.array([np.sin(angle), 0, np.cos(angle)])
+    touch = z2 * out1 + z1 * out2
+    places = {"O1": out1 * (touch @ out1), "O2": out2 * (touch @ out2), "A": touch, "B": touch}
+    tables = example("bevel", O2={"axis": [*-out2]}, mesh={"teeth": teeth, "axis2": [*-out2]})
+    for scale, shift in ((1e-4, 0), (1e3, 0), (1, 1e5)):
+        points = {name: (scale * at + shift).tolist() for name, at in places.items()}
+        motion = sim3d.simulate(model(tables, points=points), at=0)
+        assert abs(motion["A.vy"][0]) > scale
+        assert_allclose(motion.track("A").v, motion.track("B").v, atol=1e-9 * scale)

@@ -6,6 +6,7 @@ frame that carries both. A roller's centre keeps to the cam's pitch curve, as a 
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,13 +15,14 @@ import numpy as np
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Complex, Coordinate, as_vector
-from sim3d.model.equations import Equation, angle, height
+from sim3d.model.equations import Equation, Law, angle, height
 from sim3d.model.followers import Follower, Touch
 from sim3d.model.joints.joint import Copying, Geometry, Joint
 from sim3d.model.joints.keys import OptionalDirection, OptionalLength, Segments
 from sim3d.model.joints.reports import LawColumn, Measure
 from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE
 from sim3d.model.lift import boundaries, check_segments, lift
+from sim3d.model.ratios import Ratio
 from sim3d.model.rigid import BodyMotion
 from sim3d.model.transforms import basis
 
@@ -121,10 +123,14 @@ class Cam(Joint):
         """A vector as seen along the axis, in the first two directions of `basis(axis)`."""
         return complex(*(vector @ basis(self.axis))[:2])
 
+    def _way(self, guide: Joint) -> Array:
+        """The axis along or about which the follower goes as its joint's value rises."""
+        return np.array(guide.axis) if guide.bodies[1] == self.bodies[1] else -np.array(guide.axis)
+
     def follower(self, geometry: Geometry) -> Follower:
         guide, centre = self.mounts(geometry).guide, self.centre(geometry)
         at, pivot = (self.flat(geometry.points[joint.at] - centre) for joint in (self, guide))
-        axis = np.array(guide.axis) * (1 if guide.bodies[1] == self.bodies[1] else -1)
+        axis = self._way(guide)
         if guide.is_slide:
             return Follower(self.motion, self.start or 0, at, None, self.flat(axis))
         swing = math.copysign(math.radians(1), axis @ self.axis)
@@ -227,8 +233,16 @@ class Cam(Joint):
             height(self.bodies[::-1], self.centre(geometry), normal, law),
         ]
 
-    def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
-        return (1.0,)
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        _, hinge, guide = self.mounts(geometry)
+        turn = Ratio(self.axis, geometry.points[hinge.at], Fraction(-1))
+        if guide.is_hinge:
+            return turn, Ratio(self.axis, geometry.points[guide.at], Fraction(0))
+        return turn, Ratio(as_vector(self._way(guide)), None, Fraction(0))
+
+    def unsteady(self, geometry: Geometry) -> Law:
+        follower = self.follower(geometry)
+        return follower.travel if follower.pivot is None else follower.swing
 
     def pressing(self, geometry: Geometry, first: BodyMotion, s: Array) -> Array:
         normal = np.exp(-1j * s) * self.touch(geometry, s).normal

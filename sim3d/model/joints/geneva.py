@@ -5,6 +5,7 @@ The laws' parameter is the driver's turn on whatever carries both.
 
 import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -12,11 +13,12 @@ import numpy as np
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import TURN, Array, Coordinate
-from sim3d.model.equations import Equation, bearing, proportional
+from sim3d.model.equations import Equation, Law, bearing, proportional
 from sim3d.model.joints.joint import Geometry
 from sim3d.model.joints.keys import Count
 from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.transmission import SAME_PLACE, Transmission, as_written, square_to
+from sim3d.model.ratios import Ratio
 from sim3d.model.transforms import cross, dot, rotation, unit
 
 FEWEST_SLOTS, MOST_SLOTS = 3, 60
@@ -123,8 +125,13 @@ class Geneva(Transmission):
             bearing(self.bodies[::-1], c2, self.axis, c1, law),
         ]
 
-    def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
-        return 1.0, 1 / self.slots
+    def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
+        c1, c2 = (geometry.points[centre] for centre in self.centres)
+        return Ratio(self.axis, c1, Fraction(-1)), Ratio(self.axis, c2, Fraction(-1, self.slots))
+
+    def unsteady(self, geometry: Geometry) -> Law:
+        start = self.start(geometry)
+        return lambda s: Coordinate(*(-x for x in _stepping(self.slots, start, s)))
 
     def _line_of_action(
         self, geometry: Geometry, s: Array, force: Array, torque: Array

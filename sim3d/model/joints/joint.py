@@ -10,7 +10,7 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 
 from sim3d.model.arrays import Array, Vector, Z
-from sim3d.model.equations import Equation
+from sim3d.model.equations import Equation, Law
 from sim3d.model.joints.reports import Force, LawColumn, Measure
 from sim3d.model.ratios import Ratio
 from sim3d.model.rigid import BodyMotion
@@ -138,8 +138,12 @@ class Joint(ABC):
         return self.is_hinge or self.is_slide
 
     def ratios(self, geometry: Geometry) -> tuple[Ratio, ...]:
-        """If one parameter moves it steadily: the turns and slides from its first body on."""
+        """If one parameter moves it: the turns and slides that lead from its first body on."""
         return ()
+
+    def unsteady(self, geometry: Geometry) -> Law | None:
+        """If the last of its `ratios` holds only on average, the true turn or travel."""
+        return None
 
     def wheel_rates(self, geometry: Geometry) -> tuple[float, ...]:
         """The mean turn of each of its wheels, as its laws' parameter rises by 1."""

@@ -98,7 +98,7 @@ def draw_panel(axes: Any, panel: Panel, theme: Theme) -> None:
         axes.plot(x, y, "o", color=theme.ink, markerfacecolor=theme.background, zorder=4)
         axes.annotate(name, (x, y), (7, 7), textcoords="offset points", weight="bold", zorder=5)
     for axis, label in zip("xyz", panel.labels, strict=False):
-        axes.set(**{f"{axis}label": label.replace("^2", "\u00b2").strip()})
+        axes.set(**{f"{axis}label": label.replace("^2", "\u00b2").replace("^3", "\u00b3").strip()})
     if len(panel.labels) == 2:
         _set_ranges(axes, panel)
         return
