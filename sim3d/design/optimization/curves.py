@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array
-from sim3d.model.courses import is_closed, lengths_along
+from sim3d.model.trajectories import is_closed, lengths_along
 
 _STATIONS = 120
 """Each curve is measured at so many places, evenly spread along it."""
