@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 from sim3d.errors import Sim3dError
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.description import Description
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parts import Assembly
 from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import frames
@@ -18,6 +18,7 @@ from sim3d.solids.planar.layering import Order
 from sim3d.solids.planar.machine import PlanarMachine
 from sim3d.solids.planar.plan import Member, Plan
 from sim3d.solids.planar.planning import Remedy, plan_of, remedies
+from sim3d.solids.planar.sides import cross_bars, sides_of, spanning
 from sim3d.solids.planar.sizing import stocks_of, usual_radius
 from sim3d.solids.planar.station import Station, lay_out
 from sim3d.solids.planar.stations import Plane, one_plane, planes_of
@@ -26,6 +27,8 @@ from sim3d.solids.stock import Stock
 
 _LEAST_PITCH = 3
 """Of stations, in radii of a link's end."""
+_OF_SIDES = 0.7
+"""How stout the links of a machine with several sides are, against those of a flat one."""
 
 _written: WeakKeyDictionary[Description, Order] = WeakKeyDictionary()
 
@@ -46,7 +49,7 @@ def _arranged(
         plan = plan_of(structure, plane, stock, remedy, pitch, view)
         return lay_out(plan, frames.footprint_of(plan, kind), liked)
 
-    stations = []
+    stations, shared = [], spanning(planes)
     for plane in planes:
         best = laid_out(plane, Remedy())
         for remedy in remedies(best.plan, plane, bool(best.layers.clashes)):
@@ -55,13 +58,31 @@ def _arranged(
             tried = laid_out(plane, remedy)
             if not tried.layers.clashes and tried.layers.faults < best.layers.faults:
                 best = tried
-        stations.append(best.moved(plane.z - best.middle) if len(planes) > 1 else best)
-    return PlanarMachine(structure, stations, kind)
+        middle = next((z for m, z in best.middles.items() if m.body in shared), best.middle)
+        stations.append(best.moved(plane.z - middle) if len(planes) > 1 else best)
+    return PlanarMachine(structure, stations, kind, list(cross_bars(stations, shared, kind)))
+
+
+def _sided(
+    structure: Structure, sides: Sequence[Plane], stock: Stock, liked: Order
+) -> PlanarMachine | None:
+    """The machine with its sides apart, if they fit and cross bars can join them."""
+    for spring in structure.springs(stock):
+        if sum({*spring.bodies} <= {*side.bodies, GROUND} for side in sides) != 1:
+            return None
+    machine = _arranged(structure, sides, stock, liked)
+    joined = all(bars for _, bars in machine.cross_bars)
+    return machine if joined and not (machine.clashes or machine.crowded) else None
 
 
 def _best(structure: Structure, clearance: float | None, liked: Order) -> PlanarMachine:
     mechanism, radius = structure.mechanism, usual_radius(structure)
-    planes = planes_of(mechanism, _LEAST_PITCH * (mechanism.sizes.width or 2 * radius) / 2)
+    least_pitch = _LEAST_PITCH * (mechanism.sizes.width or 2 * radius) / 2
+    planes = planes_of(mechanism, least_pitch)
+    if len(planes) == 1 and spanning(sides := sides_of(mechanism, least_pitch)):
+        for stock in stocks_of(structure, _OF_SIDES * radius, 1, clearance):
+            if sided := _sided(structure, sides, stock, liked):
+                return sided
     stocks, tried = stocks_of(structure, radius, len(planes), clearance), list[PlanarMachine]()
     for stock in stocks:
         tried.append(machine := _arranged(structure, planes, stock, liked))

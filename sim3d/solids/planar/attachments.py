@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim3d.model.arrays import Array, Vector, Z
+from sim3d.model.arrays import Array, Vector, Z, as_vector
 from sim3d.model.parts import Piece
 from sim3d.model.styling import Shape
 from sim3d.solids.elements.shapes import shape_pieces
@@ -14,7 +14,7 @@ from sim3d.solids.meshes import outline
 from sim3d.solids.meshing import meshed
 from sim3d.solids.planar import links
 from sim3d.solids.planar.plan import Capsule, Member, filled, spot
-from sim3d.solids.primitives import Solid, Span, bent_bar, cylinder, union
+from sim3d.solids.primitives import Solid, Span, bent_bar, block, cylinder, union
 from sim3d.solids.stock import Stock
 
 _SIDES = 16
@@ -28,6 +28,21 @@ def lifted(shape: Shape, by: float) -> list[Piece]:
 def _root(shape: Shape, towards: Array) -> Vector:
     """A place in a shape. An outline's middle may be empty, so it is its nearest corner."""
     return min(shape.corners or [shape.at], key=lambda corner: math.dist(corner, towards))
+
+
+def _arm_ends(
+    shape: Shape, roots: Sequence[complex], height: float, stock: Stock
+) -> tuple[complex, Vector]:
+    """The root nearest to a shape, and where an arm from it ends. In a box that is just inside."""
+    if shape.type == "box":
+        room = np.maximum(np.divide(shape.size, 2) - stock.radius, 0)
+        starts = [(root.real, root.imag, height) for root in roots]
+        ends = [as_vector(end) for end in np.clip(starts, shape.at - room, shape.at + room)]
+    else:
+        ends = [_root(shape, np.array(spot(roots[0])))] * len(roots)
+    return min(
+        zip(roots, ends, strict=True), key=lambda arm: math.dist(spot(arm[0]), (*arm[1][:2], 0))
+    )
 
 
 def footprint_of(points: Array) -> list[Capsule]:
@@ -59,15 +74,17 @@ def attach(member: Member, shapes: Sequence[Shape], height: float, stock: Stock)
     span: Span = (-member.half, member.half)
     places = [end for capsule in member.footprint for end in capsule[:2]]
     for number in loose_ends([piece.solid for piece in member.pieces], solids):
-        x, y, z = _root(shapes[number], np.array(spot(places[0])))
+        roots = [pin.at for pin in member.pins] or places
+        root, (x, y, z) = _arm_ends(shapes[number], roots, height, stock)
         at = complex(x, y)
-        root = min(
-            (pin.at for pin in member.pins) if member.pins else places, key=lambda p: abs(p - at)
-        )
         reach = (min(z - height, span[0] / 2), max(z - height, span[1] / 2))
         arm = cylinder(Z, 0.6 * stock.radius, reach, 0, spot(at))
         if abs(at - root) > stock.chamfer:
             arm += links.bar(root, at, span, stock)
+            if shapes[number].type == "box":  # Its round end would come out of a thin one.
+                wide = (-2 * stock.radius, 2 * stock.radius)
+                beyond = block((0, wide[1]), wide, (reach[0] - member.half, reach[1] + member.half))
+                arm -= links.laid(beyond, at, (at - root) / abs(at - root))
         member.pieces.append(Piece("link", arm))
         member.footprint += [
             Capsule(root, at, stock.radius, span),

@@ -26,6 +26,7 @@ class PlanarMachine:
     structure: Structure
     stations: Sequence[Station]
     frame_kind: str
+    cross_bars: Sequence[tuple[str, list[Piece]]] = ()
 
     @property
     def stock(self) -> Stock:
@@ -113,6 +114,9 @@ class PlanarMachine:
         for station in self.stations:
             for member in station.plan.members:
                 pieces.get(member.body, []).extend(station.member_pieces(member))
+        for body, bars in self.cross_bars:
+            # A kit has marks on a body's main piece alone, and this body has several sides.
+            pieces[body] = [piece for piece in pieces[body] if piece.name != "tracer"] + bars
         pieces[GROUND] += self._frame(frame)
         return {body: Part(tuple(_numbered(each))) for body, each in pieces.items()}
 

@@ -179,8 +179,19 @@ def straight_slot(
     return Slot(body, (at + way * (travel.min() - overrun), at + way * (travel.max() + overrun)))
 
 
-def merged(joint_pins: Iterable[Pin], stock: Stock) -> list[Pin]:
-    """The joints' pins, with those that share a place and a body made one."""
+def _run_together(a: Pin, b: Pin, motion: Motion, stock: Stock) -> bool:
+    """Whether two pins keep to one place in one body's slot."""
+    if not {slot.body for slot in a.slots} & {slot.body for slot in b.slots}:
+        return False
+    first, second = (
+        carried(motion, next(body for body in pin.riders if body in motion.poses), [pin.at])
+        for pin in (a, b)
+    )
+    return bool(np.abs(first - second).max() < stock.clearance / 2)
+
+
+def merged(joint_pins: Iterable[Pin], motion: Motion, stock: Stock) -> list[Pin]:
+    """The joints' pins, with those that share a place and a body or a slot made one."""
     pins: list[Pin] = []
     for pin in joint_pins:
         here = (
@@ -188,10 +199,13 @@ def merged(joint_pins: Iterable[Pin], stock: Stock) -> list[Pin]:
             for p in pins
             if abs(p.at - pin.at) < _SAME * stock.radius and not (p.shoe or pin.shoe)
         )
-        for other in [p for p in here if {*p.riders} & {*pin.riders}]:
+        for other in [
+            p for p in here if {*p.riders} & {*pin.riders} or _run_together(p, pin, motion, stock)
+        ]:
             pins.remove(other)
             pin.riders = tuple(dict.fromkeys(other.riders + pin.riders))
-            pin.slots, pin.driven = other.slots + pin.slots, pin.driven or other.driven
+            pin.slots = tuple(dict.fromkeys(other.slots + pin.slots))
+            pin.driven = pin.driven or other.driven
         pins.append(pin)
     # A hole in a slider would run into its shoe.
     sliders = {(pin.at, *pin.riders) for pin in pins if pin.shoe}

@@ -8,7 +8,6 @@ import numpy as np
 
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND, Mechanism
-from sim3d.model.styling import Shape
 from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import beams, cranks, links, pistons
 from sim3d.solids.planar.attachments import attach
@@ -42,9 +41,8 @@ def _pinned(structure: Structure, plane: Plane, stock: Stock) -> tuple[Plan, lis
         s for s in structure.springs(stock) if here & {*s.bodies} and {*s.bodies} <= {*here, GROUND}
     ]
     pins = [pin for spring in springs for pin in spring.pins()]
-    pins = merged(
-        pins + [cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints], stock
-    )
+    pins += [cast(LayeredSolids, solids_of(j)).pin(motion, j, stock) for j in joints]
+    pins = merged(pins, motion, stock)
     for pin in pins:  # The first rider says where a pin goes.
         pin.riders = tuple(sorted(pin.riders, key=lambda body: body not in motion.mechanism.bodies))
     pins += [pin for shaft in plane.shafts.items() for pin in shaft_pins(motion.mechanism, *shaft)]
@@ -75,10 +73,11 @@ def _usual(structure: Structure, plan: Plan, body: str, balanced: bool) -> list[
     return [links.link(body, pins, tracers, plan.stock, style or "bar")]
 
 
-def _height(mechanism: Mechanism, shape: Shape) -> float:
-    """The z in the model of the plane that a shape's body lies in."""
-    own = [j.at for j in mechanism.joints.values() if shape.body in j.bodies]
-    return float(np.mean([mechanism.points[point][2] for point in own]))
+def _shapes_height(mechanism: Mechanism, plane: Plane, body: str) -> float | None:
+    """The z in the model of a body's layer. None in all but the first of several sides."""
+    own = [joint for joint in mechanism.joints.values() if body in joint.bodies]
+    here = [mechanism.points[joint.at][2] for joint in own if joint in plane.joints]
+    return float(np.mean(here)) if own[0] in plane.joints else None
 
 
 def plan_of(
@@ -124,8 +123,9 @@ def plan_of(
     for each in (each for each in here if not each.rod):
         plan.members.append(pistons.crosshead(plan, each, plan.members_of(each.body)[0], view))
     for body in plane.bodies:
-        if shapes := [shape for shape in mechanism.styling.shapes if shape.body == body]:
-            attach(plan.members_of(body)[0], shapes, _height(mechanism, shapes[0]), stock)
+        shapes = [shape for shape in mechanism.styling.shapes if shape.body == body]
+        if shapes and (height := _shapes_height(mechanism, plane, body)) is not None:
+            attach(plan.members_of(body)[0], shapes, height, stock)
     plan.members += [spring_member(plan, spring) for spring in springs]
     return plan
 
