@@ -56,8 +56,9 @@ lint: $(INSTALLED) ## Check style, formatting and types
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-references: setup ## Renew the reference screenshots
+references: setup ## Renew the reference screenshots, and the gallery page that shows them
 	$(BIN)/python -m pytest --reset_image_cache -m screenshot
+	$(BIN)/python -m scripts.gallery_page
 
 gallery: setup ## Write renders/ and meshes/
 	$(BIN)/sim3d batch renders/gallery.toml
