@@ -30,6 +30,7 @@ from pathlib import Path
 import pytest
 
 import sim3d
+from scripts import gallery_page
 from tests.manual_page import Page
 from tests.stated_results import CHECKS
 
@@ -105,3 +106,7 @@ def test_a_figure_is_held_to_the_digits_stated(figure, right, wrong, tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r'(?:\]\(|src=")(?!https?:|#)([^)#"]+)', page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_gallery_shows_the_whole_catalogue():
+    assert (ROOT / "docs/gallery.md").read_text("utf-8") == gallery_page.page()

@@ -9,6 +9,7 @@ from sim3d.model.parts import Sizes
 from sim3d.solids.assembly import parts_of
 from sim3d.solids.interference import find_clashes
 from sim3d.solids.meshing import meshed_part, posed
+from sim3d.solids.planar.arranging import is_layered
 from sim3d.solids.spatial.machine import spatial_assembly
 from tests.machines import assert_clear, assert_watertight
 
@@ -34,7 +35,9 @@ def test_parts_are_whole_and_clear_each_other(machine):
 
 def test_every_joint_holds_its_two_parts_together(machine):
     """Pushed a little in any direction in which the joint cannot slide, the parts collide."""
-    parts, motion = parts_of(machine), sim3d.simulate(machine, 3)
+    # One that keeps to a plane is usually built in layers, where three bodies share one pin.
+    parts = spatial_assembly(machine, None).parts if is_layered(machine) else parts_of(machine)
+    motion = sim3d.simulate(machine, 3)
     push = 0.004 * np.linalg.norm(
         np.ptp(np.reshape(meshed_part(parts["ground"]).bounding_box(), (2, 3)), 0)
     )
