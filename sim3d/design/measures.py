@@ -127,10 +127,11 @@ def _cycle(mechanism: Mechanism) -> Motion:
 def measures(mechanism: Mechanism) -> dict[str, Any]:
     """Angles are in degrees and their rates in rad/s; lengths are in the model's unit."""
     motion, driven = _cycle(mechanism), {drive.joint for drive in mechanism.drives}
+    motors = {drive.motor for drive in mechanism.drives}
     outputs = [
         joint
         for joint in mechanism.joints.values()
-        if GROUND in joint.bodies
+        if (GROUND in joint.bodies or joint.name in motors)
         and joint.name not in driven
         and (joint.slide or joint.has_one_freedom)
     ]

@@ -259,3 +259,24 @@ def test_a_point_with_one_freedom_cannot_be_led():
 def test_a_bad_lead_is_refused(drive, message):
     with pytest.raises(InputError, match=message):
         model(plotter(**drive))
+
+
+def test_info_gives_the_stroke_of_a_ram_that_leads_a_point():
+    crane = sim3d.load(
+        {
+            "points": {"O": [0, 0], "foot": [0, -300], "K": [400, 0], "tip": [400, -200]},
+            "bodies": {"ground": ["O", "foot"], "boom": ["O", "K"], "jib": ["K", "tip"]},
+            "cylinders": {"luff": {"ends": ["foot", "K"]}},
+            "drives": [
+                {
+                    "point": "tip",
+                    "position": [400, "40 * sin(90 * t) - 200"],
+                    "motors": ["luff", "K"],
+                }
+            ],
+        }
+    )
+    stroke = np.ptp(sim3d.simulate(crane)["luff.length"])
+    assert sim3d.info(crane)["measures"]["outputs"]["luff"]["stroke"] == pytest.approx(
+        stroke, rel=1e-3
+    )
