@@ -1,17 +1,35 @@
 """Arguments that several commands share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, TypeAlias
 
-from cyclopts import Parameter
+from cyclopts import Parameter, Token
 
 from sim3d.catalog.loading import find
 from sim3d.errors import InputError
 from sim3d.figures.graphs import MOST_CURVES
+from sim3d.model import parameters
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.parameters import parse_number
+from sim3d.model.typed import typed_number
 
+
+def _number_in(unit: str = "") -> Parameter:
+    """Reads a flag's number. If it has a `unit`, it may be typed in any of that kind."""
+
+    def convert(_: object, tokens: Sequence[Token]) -> float:
+        flag, text = tokens[0].keyword or "That", tokens[0].value
+        value = _number_or_text(flag, text) if unit else parse_number(flag, text)
+        if isinstance(value, float):
+            return value
+        return typed_number(parameters.Parameter(flag, 0, unit=unit), text)
+
+    return Parameter(converter=convert)
+
+
+PLAIN, IN_MM, IN_RPM = _number_in(), _number_in("mm"), _number_in("rpm")
 Model: TypeAlias = Annotated[str, Parameter(help="A name from `sim3d list`, or a model file.")]
 Output: TypeAlias = Annotated[Path, Parameter(name=["--output", "-o"])]
 OptionalOutput: TypeAlias = Annotated[Path | None, Parameter(name=["--output", "-o"])]
@@ -53,7 +71,7 @@ def _number_or_text(name: str, text: str) -> float | str:
 class Changes:
     set: tuple[str, ...] = ()
     """Change a parameter, as NAME=VALUE, in degrees or with a unit such as 4in. May be repeated."""
-    rpm: float | None = None
+    rpm: Annotated[float | None, IN_RPM] = None
     """The drive's speed, in turns a minute."""
 
     @property

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from sim3d.cli.arguments import NO_CHANGES, Changes, Model
+from sim3d.cli.arguments import IN_MM, NO_CHANGES, Changes, Model
 from sim3d.cli.terminal import report_swing, report_written
 
 
@@ -13,7 +13,7 @@ def export(
     /,
     *,
     output: Annotated[str, Parameter(name=["--output", "-o"])],
-    clearance: float | None = None,
+    clearance: Annotated[float | None, IN_MM] = None,
     whole: bool = False,
     changes: Changes = NO_CHANGES,
 ) -> None:

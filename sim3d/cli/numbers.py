@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from cyclopts import Parameter
 
-from sim3d.cli.arguments import NO_CHANGES, Changes, Model, Numbers, OptionalOutput, numbers
+from sim3d.cli.arguments import NO_CHANGES, PLAIN, Changes, Model, Numbers, OptionalOutput, numbers
 from sim3d.cli.terminal import report_swing, report_written
 from sim3d.dynamics.forces import with_forces
 from sim3d.formats.export.tables import (
@@ -27,10 +27,10 @@ def simulate(
     /,
     *,
     steps: int = 360,
-    start: Annotated[float | None, Parameter(name="--from")] = None,
-    stop: Annotated[float | None, Parameter(name="--to")] = None,
+    start: Annotated[float | None, Parameter(name="--from"), PLAIN] = None,
+    stop: Annotated[float | None, Parameter(name="--to"), PLAIN] = None,
     at: Numbers = None,
-    accel: float = 0,
+    accel: Annotated[float, PLAIN] = 0,
     forces: bool = False,
     output: OptionalOutput = None,
     changes: Changes = NO_CHANGES,

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 from cyclopts import Parameter
 
-from sim3d.cli.arguments import NO_CHANGES, Changes, Model, OptionalOutput, assignment, numbers
+from sim3d.cli.arguments import (
+    NO_CHANGES,
+    PLAIN,
+    Changes,
+    Model,
+    OptionalOutput,
+    assignment,
+    numbers,
+)
 from sim3d.cli.terminal import print_rows, progress_bar, say
 from sim3d.errors import InputError, MechanismError, listed
 from sim3d.formats.inputs import allow_update, check_not_inputs, protect
@@ -29,11 +37,11 @@ def optimize(
     path: Path | None = None,
     point: str | None = None,
     place: str = "",
-    within: float = 0.5,
+    within: Annotated[float, PLAIN] = 0.5,
     subject_to: tuple[str, ...] = (),
     tie: tuple[str, ...] = (),
-    start: Annotated[float | None, Parameter(name="--from")] = None,
-    stop: Annotated[float | None, Parameter(name="--to")] = None,
+    start: Annotated[float | None, Parameter(name="--from"), PLAIN] = None,
+    stop: Annotated[float | None, Parameter(name="--to"), PLAIN] = None,
     starts: int | None = None,
     seed: int = 0,
     output: OptionalOutput = None,

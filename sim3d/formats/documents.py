@@ -177,7 +177,8 @@ def _explained(schema: type[Table], keys: tuple[Key, ...], error: dict[str, Any]
     if kind == "missing":
         return InputError("this is missing. Add it.")
     if kind == "literal_error":
-        return unknown(str(keys[-1]), given, re.findall(r"'([^']*)'", error["ctx"]["expected"]))
+        what = "unit" if keys[-1] == "units" else str(keys[-1])
+        return unknown(what, given, re.findall(r"'([^']*)'", error["ctx"]["expected"]))
     if kind == "list_type" and len(keys) == 1 and isinstance(error["input"], dict):
         return InputError(f"this is a list. Head each table with double brackets: [[{keys[0]}]].")
     if kind in _EXPECTED:

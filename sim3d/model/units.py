@@ -18,7 +18,8 @@ _LENGTHS = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 30
 _ANGLES = {"deg": 1.0, "rad": _RADIAN, "rev": 360.0}
 _FORCES = {"N": 1.0, "kN": 1000.0, "lbf": _POUND * _STANDARD_GRAVITY}
 _MASSES = {"kg": 1.0, "g": 1e-3, "lb": _POUND}
-_PERIODS = {"s": 1.0, "min": 60.0}
+_SECOND = {"s": 1.0}
+_PERIODS = {**_SECOND, "min": 60.0}
 _METRES = {symbol: size / 1000 for symbol, size in _LENGTHS.items()}
 
 
@@ -49,8 +50,8 @@ _SIZES = {
     "torque": _TORQUES,
     "stiffness": _per(_FORCES, _METRES),
     "torsional stiffness": _per(_TORQUES, _PER_TWIST),
-    "damping": _per({"N s": 1.0}, _METRES),
-    "torsional damping": _per({"N m s": 1.0}, _PER_TWIST),
+    "damping": _per(_times(_FORCES, _SECOND), _METRES),
+    "torsional damping": _per(_times(_TORQUES, _SECOND), _PER_TWIST),
 }
 _WORDS = {
     "um": "\u00b5m \u03bcm micron microns",
@@ -65,7 +66,15 @@ _WORDS = {
     "s": "sec second seconds",
     "deg/s": "\u00b0/s",
     "N m": "Nm",
+    "N mm": "Nmm",
+    "kN m": "kNm",
     "N m/rad": "Nm/rad",
+    "N m/deg": "Nm/deg",
+    "N s/m": "Ns/m",
+    "N s/mm": "Ns/mm",
+    "kN s/m": "kNs/m",
+    "N m s/rad": "Nms/rad",
+    "lbf/in": "lb/in",
 }
 _UNITS = {
     symbol.lower(): Unit(symbol, quantity, size)

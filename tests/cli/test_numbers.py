@@ -19,6 +19,11 @@ def test_table_has_units_degrees_and_full_precision(cli):
     assert_array_equal(result.table["epsilon"], motion["epsilon"])
 
 
+@pytest.mark.parametrize("speed", ["120rpm", "2 rev/s", "720 deg/s"])
+def test_a_speed_may_carry_its_unit(cli, speed):
+    assert cli("simulate", "swinging-pin", "--rpm", speed).table["t"][-1] == pytest.approx(0.5)
+
+
 def test_at_from_and_to_are_drive_values(cli):
     assert_allclose(cli("simulate", "swinging-pin", "--at", "-90,725").table["shaft.q"], [-90, 725])
     table = cli("simulate", "swinging-pin", "--from", -30, "--to", 30, "--steps", 2).table
@@ -53,6 +58,11 @@ def test_list_and_info_describe_the_pin(cli):
         (["info", "swinging-pin", "--set", "phi"], 2, "NAME=VALUE"),
         (["info", "swinging-pin", "--set", "phi=2,5"], 2, "decimals with a point"),
         (["info", "swinging-pin", "--rpm", "0"], 2, "rpm must not be 0"),
+        (["info", "swinging-pin", "--rpm", "2,5"], 2, "decimals with a point"),
+        (["info", "swinging-pin", "--rpm", "2mm"], 2, "a length where a rate of turn belongs"),
+        (["simulate", "swinging-pin", "--to", "2,5"], 2, "--to must be a number, not '2,5'. Write"),
+        (["export", "four-bar", "-o", "kit", "--clearance", "0,3"], 2, "decimals with a point"),
+        (["export", "four-bar", "-o", "kit", "--clearance", "1in"], 2, "25.4"),
         (["simulate", "swinging-pin", "--steps", "0"], 2, "from 1 to 5,000,000"),
         (["simulate", "swinging-pin", "--at", "nan"], 2, "finite number"),
         (["simulate", "swinging-pin", "-o", "a.xls"], 2, ".csv, .json, .npz"),

@@ -179,3 +179,7 @@ def test_an_output_that_the_system_cannot_name_is_refused():
     Path("jobs.toml").write_text('format = 1\nindex = "a\\u0000"\n[[jobs]]\noutput = "a.png"\n')
     with pytest.raises(sim3d.Sim3dError, match="cannot name a file"):
         read_jobs(Path("jobs.toml"))
+
+
+def test_a_colour_may_be_named_in_several_words():
+    assert pump('"orange"', '"Dark Red"').look("piston").colour == "#8b0000"

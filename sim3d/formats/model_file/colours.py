@@ -10,7 +10,7 @@ _OWN_COLOURS |= {"amber": parts.AMBER, "steel": parts.STEEL, "bronze": parts.BRO
 
 
 def colour_of(text: str) -> str:
-    name = text.strip().lower()
+    name = "".join(text.lower().split())
     if re.fullmatch("#[0-9a-f]{6}", name):
         return name
     from PIL import ImageColor
