@@ -7,7 +7,7 @@ from typing import Any
 from sim3d.design.summary import movement
 from sim3d.errors import MechanismError
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 
 STEPS_A_TURN = 120
 
@@ -36,4 +36,5 @@ def check(mechanism: Mechanism) -> dict[str, Any]:
 
     The result is what `sim3d check --json` prints; its "ok" is the verdict.
     """
+    require_mechanism(mechanism)
     return examine(lambda: mechanism)

@@ -7,7 +7,7 @@ from sim3d.design.measures import measures
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import TURN
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 
 
 def movement(mechanism: Mechanism) -> dict[str, Any]:
@@ -34,6 +34,7 @@ def movement(mechanism: Mechanism) -> dict[str, Any]:
 
 def info(mechanism: Mechanism) -> dict[str, Any]:
     """A mechanism's parameters, mobility, limits, design measures and columns, as plain data."""
+    require_mechanism(mechanism)
     motion = simulate(mechanism)
     return {
         "name": mechanism.name,

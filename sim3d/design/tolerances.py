@@ -14,7 +14,7 @@ from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import Array
 from sim3d.model.columns import with_unit
 from sim3d.model.figures import Curve, Figure, Panel
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parameters import finite_number, whole_number
 
@@ -96,6 +96,7 @@ def tolerance(
     `samples` machines are drawn evenly within the tolerances or, if `normal`, with each tolerance
     as three standard deviations.
     """
+    require_mechanism(mechanism)
     widths, names = _widths(mechanism, plus_minus), list(plus_minus)
     whole_number("samples", samples, MOST_MACHINES)
     columns = [columns] if isinstance(columns, str) else columns or usual_columns(mechanism)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.columns import Column
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.papers import paper_of
 
 
@@ -35,5 +35,6 @@ def inverse(
 
     Each array has one row for each position and one column for each of the two roots.
     """
+    require_mechanism(mechanism)
     columns = inverse_columns(mechanism, position, velocity, acceleration)
     return {name: column.compute() for name, column in columns.items()}

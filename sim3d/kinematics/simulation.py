@@ -19,7 +19,7 @@ from sim3d.kinematics.timing import Timeline, first_times, passing, running
 from sim3d.model.arrays import TURN, Array, Coordinate
 from sim3d.model.column_values import with_derived
 from sim3d.model.columns import Column
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.motion import Motion, Solution
 from sim3d.model.parameters import finite_number, whole_number
 
@@ -56,6 +56,7 @@ def simulate(
     `start` and `stop` run the drive between two values instead, and `at` gives only those values,
     in degrees for a drive that turns. `accel` makes the drive speed up steadily.
     """
+    require_mechanism(mechanism)
     whole_number("steps", steps, MOST_SAMPLES)
     finite_number("accel", accel)
     if at is not None and (start, stop) != (None, None):

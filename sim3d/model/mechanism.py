@@ -206,3 +206,12 @@ class Mechanism:
 
 def _restored(state: dict[str, Any]) -> Mechanism:
     return Mechanism(**state)
+
+
+def require_mechanism(given: object) -> None:
+    """Refuse a name, a path or a dict that was handed over without being loaded."""
+    if not isinstance(given, Mechanism):
+        raise InputError(
+            f"The first argument must be a mechanism, not a {type(given).__name__}. sim3d.load "
+            "makes one from a name, a file or a dict."
+        )

@@ -9,7 +9,7 @@ from typing import Any
 
 from sim3d.errors import Sim3dWarning
 from sim3d.formats.inputs import protecting_files_of
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.video.film import Film, Pixels
 from sim3d.rendering.video.writing import frame_size, is_still, write_frames
@@ -28,6 +28,7 @@ def render(
     The options are those of `sim3d render`, such as `size="1920x1080"` or `trace=["C"]`.
     `progress` is called with the number of frames done and the number in all.
     """
+    require_mechanism(mechanism)
     chosen, path = RenderOptions.from_keywords(options), Path(output)
     size = frame_size(path, chosen.pixels, transparent=chosen.transparent)
     film = Film.plan(mechanism, chosen, still=is_still(path))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sim3d.kinematics.simulation import simulate
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.memo import remembered
 from sim3d.model.motion import Motion
 from sim3d.model.papers import paper_of
@@ -65,6 +65,8 @@ def suspected_clashes(mechanism: Mechanism) -> list[Clash]:
 def build_parts(mechanism: Mechanism) -> dict[str, "pv.PolyData"]:
     """One watertight mesh for each body, the ground included, in part coordinates."""
     import pyvista as pv
+
+    require_mechanism(mechanism)
 
     meshes = {body: watertight_mesh(m) for body, m in meshed_parts(parts_of(mechanism)).items()}
     return {

@@ -8,7 +8,7 @@ import sys
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import OutputError
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 
 # Qt aborts the whole process when it cannot reach a screen, so another process tries first.
 _TRIAL = """
@@ -97,4 +97,5 @@ def open_window(recipe: Recipe) -> None:
 
 def view(mechanism: Mechanism) -> None:
     """Open a mechanism in the desktop window, and return when that is closed."""
+    require_mechanism(mechanism)
     open_window(Recipe.of(mechanism))

@@ -171,3 +171,15 @@ def test_what_is_remembered_of_a_mechanism_does_not_keep_it_alive(name):
     gc.collect()
     gc.collect()
     assert [each() for each in watched] == [None, None]
+
+
+@pytest.mark.parametrize("given", ["four-bar", {"points": {}}])
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [(name, ()) for name in ("build_parts", "check", "info", "simulate", "view")]
+    + [(name, ("a.png",)) for name in ("export", "plot", "render", "save")]
+    + [("inverse", (0,)), ("optimize", (["crank"],)), ("tolerance", ("B.x", {"crank": 1}))],
+)
+def test_a_model_that_was_never_loaded_is_refused_with_the_way_out(name, more, given):
+    with pytest.raises(sim3d.Sim3dError, match=r"must be a mechanism.*sim3d\.load"):
+        getattr(sim3d, name)(given, *more)

@@ -20,7 +20,7 @@ from sim3d.design.optimization.space import Range, Space, Vary, ranges_of
 from sim3d.errors import InputError, listed, unknown
 from sim3d.formats.paths import read_path
 from sim3d.model.figures import Figure
-from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.model.mechanism import GROUND, Mechanism, require_mechanism
 from sim3d.model.parameters import finite_number, whole_number
 
 MOST_STARTS = 1000
@@ -75,6 +75,7 @@ def optimize(
     too. `tie={"l10": "l4"}` makes a parameter follow others, and `start` and `stop` judge only a
     part of the cycle. A goal that cannot be met gives the nearest design, with `reached` false.
     """
+    require_mechanism(mechanism)
     goals, constraints = _relations(reach), _relations(subject_to)
     chosen = sum(each is not None for each in (minimize, maximize, path))
     if chosen > 1:

@@ -17,7 +17,7 @@ from sim3d.formats.inputs import protecting_files_of
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array
-from sim3d.model.mechanism import GROUND, METRES, Mechanism
+from sim3d.model.mechanism import GROUND, METRES, Mechanism, require_mechanism
 from sim3d.model.parameters import finite_number
 from sim3d.model.parts import Part
 from sim3d.progress import stage
@@ -44,6 +44,7 @@ def export(
     `clearance` is the radial gap at the joints, in millimetres whatever the model's unit. STL and
     3MF hold pieces that can be put together, or with `whole` one solid for each body.
     """
+    require_mechanism(mechanism)
     suffix = format_of(os.fspath(output))
     millimetres = METRES[mechanism.units] / METRES["mm"]
     parts = _parts(mechanism, clearance, millimetres)

@@ -9,7 +9,7 @@ from sim3d.formats.model_file.writing import edited_text, fresh_text
 from sim3d.formats.output import whole_file
 from sim3d.model.description import Description
 from sim3d.model.drives import RPM
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 
 _KEEPS_ITS_BASE = (
     "It keeps that mechanism's equations and parts, and changes only the values below."
@@ -48,6 +48,7 @@ def write_model(text: str, path: Path) -> None:
 
 def save(mechanism: Mechanism, path: str | os.PathLike[str]) -> Path:
     """Write a model file with the mechanism's values, and the comments of the file it came from."""
+    require_mechanism(mechanism)
     target = Path(path)
     if target.suffix.lower() != ".toml":
         raise InputError(f"A model file's name must end in .toml, and '{target}' does not.")

@@ -13,7 +13,7 @@ from sim3d.figures.graphs import Sweep, graph
 from sim3d.formats.inputs import protecting_files_of
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.model.figures import Figure
-from sim3d.model.mechanism import Mechanism
+from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.papers import paper_of
 from sim3d.rendering.options import ThemeName
 from sim3d.rendering.plots.charts import draw_figure, styled
@@ -67,6 +67,7 @@ def plot(
     `sweep={"phi": [10, 20, 30]}` draws one curve for each value. With `paper`, `output` is a
     folder that gets every graph of the mechanism's paper, in the given `format`.
     """
+    require_mechanism(mechanism)
     path = Path(output)
     if paper:
         if columns or sweep or against != "drive":
