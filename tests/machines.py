@@ -37,7 +37,7 @@ def assert_rates_match_differences(mechanism, at, extra=(), step=0.01, tolerance
 def assert_joints_hold(motion, tolerance=1e-10):
     """Every joint's point and axes stay together on its two bodies."""
     mechanism = motion.mechanism
-    for joint in mechanism.joints.values():
+    for joint in (joint for joint in mechanism.joints.values() if not joint.only_touches):
         a, b = (motion.bodies[name] for name in joint.bodies)
         at = mechanism.points[joint.at]
         gap = b.point(at).p - a.point(at).p
@@ -72,7 +72,7 @@ def assert_clear(mechanism, steps=24):
 def assert_pins_stay_in_bores(mechanism, steps=5):
     """Nudged by 1% of the machine across a joint, in any direction, its two parts collide."""
     parts, motion = parts_of(mechanism), sim3d.simulate(mechanism, steps)
-    for joint in mechanism.joints.values():
+    for joint in (joint for joint in mechanism.joints.values() if not joint.transmits):
         first, second = joint.bodies
         holders = {first} | {b for b, points in mechanism.bodies.items() if joint.at in points}
         holders = holders - {second} if joint.type == "revolute" else {first}

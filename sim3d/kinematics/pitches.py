@@ -11,12 +11,16 @@ _FRAMES_A_PITCH = 4
 """With two or fewer, the eye takes each tooth for its neighbour."""
 
 
-def fewest_frames(motion: Motion) -> int:
-    """Over the whole motion, in equal steps of time. 0 if nothing has teeth or the like."""
+def pitches_passed(motion: Motion) -> float:
+    """How many teeth or the like the busiest body would turn through, at its greatest speed."""
     rates = (
         count * np.linalg.norm(motion.bodies[body].omega, axis=1).max()
         for joint in motion.mechanism.joints.values()
         for body, count in joint.pitches().items()
     )
-    pitches = max(rates, default=0) * np.ptp(motion["t"]) / TURN
-    return math.ceil(_FRAMES_A_PITCH * pitches - 1e-6)
+    return float(max(rates, default=0) * np.ptp(motion["t"]) / TURN)
+
+
+def fewest_frames(motion: Motion) -> int:
+    """Over the whole motion, in equal steps of time. 0 if nothing has teeth or the like."""
+    return math.ceil(_FRAMES_A_PITCH * pitches_passed(motion) - 1e-6)

@@ -1,10 +1,10 @@
 """What a body is made of, and how it looks."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sim3d.model.arrays import Array, Vector
+from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.solid import Solid
 
 RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
@@ -86,6 +86,37 @@ class Strut:
     """All of it lies this near the line between its ends."""
     spring: bool
     damper: bool
+    eyes: bool = True
+    """Without them it is a bare coil, between seats that the bodies have."""
+
+    def placed(self, X_WB: Array) -> "Strut":
+        return replace(self, ends=_placed(self.ends, X_WB))
+
+
+@dataclass(frozen=True)
+class BeltLoop:
+    """A belt round a pulley on each of two bodies. It bends as it runs, and so is no part."""
+
+    joint: str
+    bodies: tuple[str, str]
+    centres: tuple[Vector, Vector]
+    """In the written pose, and in the belt's middle plane."""
+    axis: Vector
+    radii: tuple[float, float]
+    """To the belt's middle. The second is negative if it is crossed."""
+    width: float
+    thickness: float
+    rate: float
+    """How far it runs anticlockwise round the first pulley for a unit of the joint's parameter."""
+
+    def placed(self, X_WB: Array) -> "BeltLoop":
+        axis = as_vector(X_WB[:3, :3] @ self.axis)
+        return replace(self, centres=_placed(self.centres, X_WB), axis=axis)
+
+
+def _placed(ends: tuple[Vector, Vector], X_WB: Array) -> tuple[Vector, Vector]:
+    first, second = (as_vector(X_WB[:3] @ (*end, 1)) for end in ends)
+    return first, second
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,3 +129,4 @@ class Assembly:
     struts: tuple[Strut, ...] = ()
     viewpoint: tuple[float, float] | None = None
     """The azimuth and elevation that it was built to be seen from, such as into a cut-away."""
+    belts: tuple[BeltLoop, ...] = ()

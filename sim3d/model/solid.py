@@ -45,6 +45,34 @@ class Extrusion(Solid):
 
 
 @dataclass(frozen=True)
+class Twist(Solid):
+    """An outline drawn out along z while it turns anticlockwise by `rate` radians a unit of z."""
+
+    outline: Outline
+    span: Span
+    rate: float
+
+
+@dataclass(frozen=True)
+class Taper(Solid):
+    """The part over `span` of the cone from the origin through an outline that lies at z = 1."""
+
+    outline: Outline
+    span: Span
+
+
+@dataclass(frozen=True)
+class Thread(Solid):
+    """An outline of places radius + i * height, screwed about z. It is at the x axis at turn 0."""
+
+    outline: Outline
+    lead: float
+    """How far it rises in an anticlockwise turn."""
+    turns: Span
+    segments: int
+
+
+@dataclass(frozen=True)
 class Revolution(Solid):
     """An outline of places radius + i * height, turned about z from the x axis."""
 

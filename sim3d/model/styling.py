@@ -7,7 +7,7 @@ from sim3d.model.arrays import Vector, Z
 from sim3d.model.parts import Look
 
 BODY_STYLES = ("bar", "plate", "beam", "rod", "disc")
-SLIDE_STYLES = ("rail", "piston", "cylinder", "damper")
+SLIDE_STYLES = ("rail", "piston", "cylinder", "damper", "valve")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,10 +1,11 @@
 """The parts of a mechanism."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sim3d.kinematics.simulation import simulate
+from sim3d.model.equations import Pair
 from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.memo import remembered
 from sim3d.model.motion import Motion
@@ -50,10 +51,17 @@ def parts_of(mechanism: Mechanism, clearance: float | None = None) -> Mapping[st
     return (assembly_of(mechanism) if clearance is None else _assemble(mechanism, clearance)).parts
 
 
-def clashes_of(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
+def clashes_of(
+    parts: Mapping[str, Part], motion: Motion, spared: Sequence[Pair] = ()
+) -> list[Clash]:
     """What `find_clashes` finds, or found before for these very solids in these very poses."""
-    inputs = _solids(parts), [motion.poses[body] for body in parts], motion.shown("drive")
-    return cached(inputs, list, lambda: find_clashes(parts, motion))
+    inputs = (
+        _solids(parts),
+        [motion.poses[body] for body in parts],
+        motion.shown("drive"),
+        [*spared],
+    )
+    return cached(inputs, list, lambda: find_clashes(parts, motion, spared))
 
 
 def suspected_clashes(mechanism: Mechanism) -> list[Clash]:

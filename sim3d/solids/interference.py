@@ -5,7 +5,7 @@ samples at once. What is left is intersected at each sample, so the answer is th
 the whole parts.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from manifold3d import Manifold
 
 from sim3d.cancellation import checkpoint
 from sim3d.model.arrays import Array
+from sim3d.model.equations import Pair
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
 from sim3d.progress import Stage, stage
@@ -84,14 +85,16 @@ class _Overlap(NamedTuple):
 
 
 def _largest_overlaps(
-    parts: Mapping[str, Part], motion: Motion, progress: Stage
+    parts: Mapping[str, Part], motion: Motion, spared: Collection[Pair], progress: Stage
 ) -> dict[tuple[str, str], _Overlap]:
     """For each pair of bodies that share any volume, the first sample at which they share most."""
     cells = {body: cells_of(part) for body, part in parts.items()}
     largest: dict[tuple[str, str], _Overlap] = {}
     for start in range(0, len(motion.shown("drive")), _SAMPLES_AT_ONCE):
         poses = {body: motion.poses[body][start : start + _SAMPLES_AT_ONCE] for body in parts}
-        for (a, b), near in progress.counting(encounters(cells, poses).items()):
+        met = encounters(cells, poses).items()
+        asked = [(pair, near) for pair, near in met if not {pair, pair[::-1]} & {*spared}]
+        for (a, b), near in progress.counting(asked):
             for sample, shared in _overlaps(near, RelativeMotion(poses[a], poses[b])):
                 most = largest[a, b].volume if (a, b) in largest else 0
                 if (volume := shared.volume()) > most * (1 + _NEGLIGIBLE):
@@ -99,10 +102,12 @@ def _largest_overlaps(
     return largest
 
 
-def find_clashes(parts: Mapping[str, Part], motion: Motion) -> list[Clash]:
-    """Every pair of parts that overlaps at some sample, by exact intersection of the solids."""
+def find_clashes(
+    parts: Mapping[str, Part], motion: Motion, spared: Collection[Pair] = ()
+) -> list[Clash]:
+    """Every pair but those `spared` that overlaps at some sample, by exact intersection."""
     with stage("Looking for interference") as progress:
-        worst = _largest_overlaps(parts, motion, progress)
+        worst = _largest_overlaps(parts, motion, spared, progress)
     clashes = []
     place = {body: number for number, body in enumerate(parts)}
     for pair in sorted(worst, key=lambda pair: (place[pair[0]], place[pair[1]])):

@@ -2,7 +2,7 @@
 
 import atexit
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import product
 from weakref import WeakKeyDictionary
@@ -24,6 +24,8 @@ _WIRE_SEGMENTS, _STEPS_A_TURN = 16, 32
 _PRECISION, _FAR = 1e-7, 200
 """The usual relative precision of booleans, and how many sizes from the origin it serves."""
 _SHAPES_KEPT = 512
+_TWIST_A_STEP = 0.02
+"""In radians."""
 
 
 def meshed(solid: Solid) -> Manifold:
@@ -49,6 +51,15 @@ def _shape(solid: Solid) -> Manifold:
     match solid:
         case record.Extrusion():
             return _extruded(solid)
+        case record.Twist(outline, span, rate):
+            steps = math.ceil(abs(rate) * (span[1] - span[0]) / _TWIST_A_STEP) or 1
+            rim, heights = facets(outline), np.linspace(*span, steps + 1)
+            return _lofted(rim, [_level(rim * np.exp(1j * rate * z), z) for z in heights])
+        case record.Taper(outline, span):
+            rim = facets(outline)
+            return _lofted(rim, [_level(rim * z, z) for z in span])
+        case record.Thread():
+            return _threaded(solid)
         case record.Revolution(outline, segments, degrees):
             profile = _pairs(facets(outline))
             profile[profile[:, 0] < 1e-12 * profile[:, 0].max(), 0] = 0
@@ -135,11 +146,28 @@ def _extruded(solid: record.Extrusion) -> Manifold:
         before = np.roll(inward, 1)
         lip = rim + chamfer * (inward + before) / (1 + (inward * before.conj()).real)
         levels = [(lip, back), (rim, back + chamfer), (rim, front - chamfer), (lip, front)]
-    vertices = np.vstack([np.column_stack([_pairs(xy), np.full(len(xy), z)]) for xy, z in levels])
-    face = np.array(triangulate([_pairs(levels[0][0])]), np.int64)
-    triangles = [_walls(len(levels), len(rim)), face[:, ::-1], face + len(vertices) - len(rim)]
     shift = np.column_stack([np.eye(3), (origin.real, origin.imag, 0)])
-    return posed(_closed(vertices, np.vstack(triangles)).as_original(), shift)
+    return posed(_lofted(levels[0][0], [_level(*each) for each in levels]), shift)
+
+
+def _level(places: Complex, z: float) -> Array:
+    return np.column_stack([_pairs(places), np.full(len(places), z)])
+
+
+def _lofted(end: Complex, rings: Sequence[Array]) -> Manifold:
+    """Walls through rings of vertices, closed at both ends by faces of the shape of `end`."""
+    vertices, face = np.vstack(rings), np.array(triangulate([_pairs(end)]), np.int64)
+    triangles = [_walls(len(rings), len(end)), face[:, ::-1], face + len(vertices) - len(end)]
+    return _closed(vertices, np.vstack(triangles)).as_original()
+
+
+def _threaded(solid: record.Thread) -> Manifold:
+    section, (first, last) = facets(solid.outline), solid.turns
+    # Radius and height run anticlockwise about the way that a clockwise turn goes.
+    turns = np.linspace(last, first, math.ceil((last - first) * solid.segments - 1e-9) + 1)
+    plans = np.outer(np.exp(2j * np.pi * turns), section.real)
+    heights = np.add.outer(solid.lead * turns, section.imag)
+    return _lofted(section, list(np.stack([plans.real, plans.imag, heights], axis=-1)))
 
 
 def tube(centres: Array, radius: float, sides: int) -> tuple[Array, Array, NDArray[np.int64]]:

@@ -13,7 +13,8 @@ from sim3d.formats.export.keyframes import cycle_keyframes, quaternions_of
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array, Y
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
-from sim3d.model.parts import Look, Part, Strut
+from sim3d.model.parts import BeltLoop, Look, Part, Strut
+from sim3d.solids.elements.belt import belt_frames, belt_surfaces, stripe_count, stripe_frames
 from sim3d.solids.elements.strut import strut_axes, strut_ends, strut_surfaces
 from sim3d.solids.meshes import Surface, surfaces
 
@@ -111,11 +112,16 @@ def _primitive(
 
 
 def glb_bytes(
-    mechanism: Mechanism, parts: Mapping[str, Part], centre: Array, struts: Sequence[Strut] = ()
+    mechanism: Mechanism,
+    parts: Mapping[str, Part],
+    centre: Array,
+    struts: Sequence[Strut] = (),
+    belts: Sequence[BeltLoop] = (),
 ) -> bytes:
     """A node for each body, under one for the machine that stands at the world point `centre`.
 
-    A strut's node has a morph target, which stretches it by its own length.
+    A strut's node has a morph target, which stretches it by its own length. A belt has a node,
+    and so has each of its stripes.
     """
     R_GW, metre = np.eye(3) if mechanism.up == Y else _Z_TO_Y, METRES[mechanism.units]
     to_gltf = metre * R_GW.T
@@ -158,6 +164,18 @@ def glb_bytes(
         weights = np.linalg.norm(second - first, axis=1) / shapes[0].length - 1
         mesh = document.add("meshes", name=name, primitives=primitives)
         add_node(name, mesh, first, quaternions_of(strut_axes(strut, cycle)), weights=weights)
+    for belt in belts:
+        cycle, look = simulate(mechanism, len(times) - 1), mechanism.look(GROUND)
+        band, stripe = (
+            document.add("meshes", primitives=[_primitive(document, each, "", look, R_GW, metre)])
+            for each in belt_surfaces(belt)
+        )
+        stripes = stripe_frames(belt, stripe_count(belt, cycle), cycle).swapaxes(0, 1)
+        for number, X_WB in enumerate([belt_frames(belt, cycle), *stripes]):
+            name = f"{belt.joint} stripe {number}" if number else f"{belt.joint} band"
+            add_node(
+                name, stripe if number else band, X_WB[:, :3, 3], quaternions_of(X_WB[:, :3, :3])
+            )
     root = document.add(
         "nodes", name=mechanism.name, children=nodes, translation=(centre @ to_gltf).tolist()
     )

@@ -52,7 +52,8 @@ def export(
     centre = _centre(parts[GROUND])
     if suffix == ".glb":
         with protecting_files_of(mechanism), whole_file(output) as draft:
-            draft.write_bytes(glb_bytes(mechanism, parts, centre, assembly_of(mechanism).struts))
+            made = assembly_of(mechanism)
+            draft.write_bytes(glb_bytes(mechanism, parts, centre, made.struts, made.belts))
         return [Path(output)]
     pieces = (whole_bodies if whole else kit)(mechanism, parts)
     with stage("Preparing the pieces for printing") as progress:

@@ -142,7 +142,9 @@ class BodyLook(Table):
     mesh: str | None = None
     scale: Amount = 1.0
     style: (
-        Literal["bar", "plate", "beam", "rod", "disc", "rail", "piston", "cylinder", "damper"]
+        Literal[
+            "bar", "plate", "beam", "rod", "disc", "rail", "piston", "cylinder", "damper", "valve"
+        ]
         | None
     ) = None
     bore: Amount | None = None

@@ -133,6 +133,11 @@ class Joint(ABC):
         return self.freedoms == 1 and not self.turns and self.slide is not None
 
     @property
+    def only_touches(self) -> bool:
+        """Whether it takes a single freedom, as teeth or a cam do, and so carries neither body."""
+        return self.freedoms == 5
+
+    @property
     def has_one_freedom(self) -> bool:
         """Whether it is a hinge or a slide, and so has the one coordinate `q`."""
         return self.is_hinge or self.is_slide

@@ -15,6 +15,7 @@ from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene import marks
 from sim3d.rendering.scene.arrows import kinds_of_arrow
+from sim3d.rendering.scene.belts import belt_mark
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.marks import Follow, Mark
 from sim3d.rendering.scene.struts import strut_mark
@@ -51,6 +52,9 @@ class Overlays:
         for strut in () if self.options.explode else assembly_of(self.layout.mechanism).struts:
             if not {*strut.bodies} - {GROUND} <= {*self.options.hide}:
                 yield strut_mark(strut, self.layout.cycle)
+        for belt in () if self.options.explode else assembly_of(self.layout.mechanism).belts:
+            if not {*belt.bodies} & {*self.options.hide}:
+                yield belt_mark(belt, self.layout.cycle)
         for body in self.options.axes:
             yield from self._axes(body)
         for point in self.options.trace:

@@ -42,6 +42,8 @@ class Bore:
     plug: bool = False
     rod: float = 0.0
     """The radius of a piston rod. With one, the bore is closed at both ends."""
+    valved: bool = False
+    """Whether the head is cut away too, to show its valves."""
 
     @property
     def outer(self) -> float:
@@ -89,7 +91,10 @@ class Bore:
             ]
         side += [(wall, top), (0, top)] if not len(heights) else [(0, top)]
         lip = 3 * r * complex(np.exp(1j * _CUT_HALF_ANGLE))
-        opened = (self.start + HEAD * r if self.rod else self.start - r, self.roof)
+        opened = (
+            self.start + HEAD * r if self.rod else self.start - r,
+            top + r if self.valved else self.roof,
+        )
         cut = extruded((0j, lip.conjugate(), 3 * r - 3j * r, 3 * r + 3j * r, lip), opened)
         pieces = [
             Piece("cylinder", turned(Z, side, segments=_SEGMENTS) - union([cut, self.cavity()]))

@@ -76,6 +76,7 @@ def strut_surfaces(strut: Strut, cycle: Motion) -> list[Stretching]:
     shortest, longest = float(lengths.min()), max(float(lengths.max()), r)
     length = (shortest + longest) / 2
     lead = max(min(_LEAD * r, _MOST_LEAD * shortest), _SEAT * min(r, length) / 2)
+    lead = lead if strut.eyes else WIRE * r / 2
     seat = min(_SEAT * r, lead)
 
     def drawn(solid: Solid, look: Look) -> Surface:
@@ -86,7 +87,7 @@ def strut_surfaces(strut: Strut, cycle: Motion) -> list[Stretching]:
         return Stretching(surface, np.full(len(surface.vertices), share), length)
 
     made = []
-    for share, way in enumerate((1, -1)):
+    for share, way in enumerate((1, -1) if strut.eyes else ()):
         at = (0, 0, share * length)
         end = ball(_EYE * r, at, FEW_SEGMENTS)
         end += cylinder(Z, _STEM * r, (0, way * lead), 0, at, FEW_SEGMENTS)

@@ -32,7 +32,9 @@ def _direction(vector: ArrayLike, R_WP: Array) -> Vector:
 
 def _joint(joint: Joint, R_WP: Array) -> Joint:
     words = [word for word, key in keys_of(type(joint)).items() if key.kind is DIRECTION]
-    given = {word: value for word in words if (value := getattr(joint, word)) is not None}
+    given = {
+        word: value for word in ("axis", *words) if (value := getattr(joint, word)) is not None
+    }
     turned: dict[str, Any] = {word: _direction(value, R_WP) for word, value in given.items()}
     return replace(joint, **turned)
 
@@ -103,10 +105,8 @@ def turned_back(made: Assembly, turned: Turned, up: Vector) -> Assembly:
             piece, solid=piece.solid.placed(X_WP), lid=piece.lid and piece.lid.placed(X_WP)
         )
 
-    struts = tuple(
-        replace(each, ends=(as_vector(R_WP @ each.ends[0]), as_vector(R_WP @ each.ends[1])))
-        for each in made.struts
-    )
+    struts = tuple(each.placed(X_WP) for each in made.struts)
+    belts = tuple(each.placed(X_WP) for each in made.belts)
     way = R_WP @ _towards(made.viewpoint or _USUAL_VIEW, turned.mechanism.up)
     parts = {body: Part(tuple(map(moved, part.pieces))) for body, part in made.parts.items()}
-    return replace(made, parts=parts, struts=struts, viewpoint=_viewpoint(way, up))
+    return replace(made, parts=parts, struts=struts, belts=belts, viewpoint=_viewpoint(way, up))

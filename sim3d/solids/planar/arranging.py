@@ -11,7 +11,7 @@ from sim3d.kinematics.simulation import simulate
 from sim3d.model.description import Description
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parts import Assembly
-from sim3d.solids.joints import LayeredSolids, solids_of
+from sim3d.solids.joints import LayeredSolids, TransmissionSolids, solids_of
 from sim3d.solids.planar import frames
 from sim3d.solids.planar.any_plane import in_its_plane, turned_back
 from sim3d.solids.planar.layering import Order
@@ -34,8 +34,8 @@ _written: WeakKeyDictionary[Description, Order] = WeakKeyDictionary()
 
 
 def is_layered(mechanism: Mechanism) -> bool:
-    joints = mechanism.joints.values()
-    flat = all(isinstance(solids_of(joint), LayeredSolids) for joint in joints)
+    solids = map(solids_of, mechanism.joints.values())
+    flat = all(isinstance(each, LayeredSolids | TransmissionSolids) for each in solids)
     return flat and in_its_plane(mechanism) is not None
 
 
@@ -135,6 +135,5 @@ def _assembly(mechanism: Mechanism, clearance: float | None) -> Assembly:
     # Only plain links in one plane are wholly covered by their footprints.
     elements = structure.unpinned or structure.pistons or mechanism.styling.shapes
     known_clear = not (machine.clashes or mechanism.sizes.width or elements or stations > 1)
-    return Assembly(
-        machine.parts(), known_clear, tuple(machine.struts()), structure.viewpoint(stations)
-    )
+    struts, belts = tuple(machine.struts()), tuple(machine.belts())
+    return Assembly(machine.parts(), known_clear, struts, structure.viewpoint(stations), belts)

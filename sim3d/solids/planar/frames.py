@@ -19,6 +19,8 @@ from sim3d.solids.stock import Stock
 
 # In radii of a link's end.
 _BOSS, _WIDEST_STAND, _BASE_MARGIN, _BASE, _BOLT, _POST = 1.1, 2.6, 3.2, 0.7, 0.4, 0.6
+_UNDER_WHEEL = 0.75
+"""The share of a wheel's radius that the base reaches under it."""
 _STEEP = 0.3
 """A bore whose line rises more steeply than this is braced to its crank's bearing."""
 _UPSIDE_DOWN = np.diag([1.0, -1, -1, 1])
@@ -103,7 +105,7 @@ def stands(
         for z in (sweep.spans.min(), sweep.spans.max())
     ]
     under = [
-        (each.at.real + side * max(margin, each.radius + w), z)
+        (each.at.real + side * max(margin, each.radius + w, _UNDER_WHEEL * each.pin.girth), z)
         for _, each in standing
         for side in (-1, 1)
         for z in (

@@ -51,6 +51,10 @@ class Crossings:
                 and u not in spared
                 and sweep.depths(self.sweeps[member])
             }
+            ahead = {u for member, u in self.unit.items() if member.foremost and pin in member.pins}
+            if pin.is_pivot and ahead < self.on[pin]:
+                self.on[pin] -= ahead
+                self.in_way[pin] |= ahead
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,8 @@ def _web(corners: Sequence[complex], span: Span, stock: Stock) -> Solid:
 
 def convex(places: Sequence[complex]) -> list[complex]:
     """The corners of the places' hull, anticlockwise."""
+    if len({*places}) == 1:
+        return [places[0]]
     hull = around_circles(places, [0] * len(places), SEGMENTS)
     corners = np.array([corner for corner in hull if isinstance(corner, complex)])
     nearest = np.abs(np.subtract.outer(corners, np.array(places))).argmin(axis=1)

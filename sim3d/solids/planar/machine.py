@@ -9,7 +9,8 @@ import numpy as np
 
 from sim3d.model.arrays import as_vector
 from sim3d.model.mechanism import GROUND
-from sim3d.model.parts import Part, Piece, Strut
+from sim3d.model.parts import BeltLoop, Part, Piece, Strut
+from sim3d.model.transforms import pose
 from sim3d.solids.elements.shapes import shape_pieces
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.planar import cylinders, frames, springs
@@ -120,7 +121,17 @@ class PlanarMachine:
         pieces[GROUND] += self._frame(frame)
         return {body: Part(tuple(_numbered(each))) for body, each in pieces.items()}
 
+    def _stretching(self) -> Iterator[Strut | BeltLoop]:
+        for station in self.stations:
+            for member, z in station.middles.items():
+                lift = pose(np.eye(3), (0, 0, z))
+                yield from (each.placed(lift) for each in member.stretching)
+
+    def belts(self) -> Iterator[BeltLoop]:
+        return (each for each in self._stretching() if isinstance(each, BeltLoop))
+
     def struts(self) -> Iterator[Strut]:
+        yield from (each for each in self._stretching() if isinstance(each, Strut))
         structure, stock = self.structure, self.stock
         heights = {m.body: z for station in self.stations for m, z in station.middles.items()}
         for each in (each for each in structure.springs(stock) if each.name in heights):

@@ -1,6 +1,6 @@
 """The solids of pins, with their heads and spacers, and the holes for them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +15,8 @@ from sim3d.solids.stock import GROOVE_FLOOR, Stock
 
 _WHEEL, _FLYWHEEL = 1.5, 4.2
 """In radii of a link's end, and of an engine's main journal."""
+_KEY = 0.13
+"""Half the width of a hub's key, in radii of a link's end."""
 _TENON = 0.62
 """Half the width of the square end that keeps two webs in phase, in radii of their pin."""
 
@@ -62,8 +64,28 @@ def flywheel(pin: Pin, face: float, stock: Stock) -> tuple[Solid, float]:
     return handwheel(Z, radius, seat).shifted(spot(pin.at)), seat[0]
 
 
-def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float) -> Iterator[Piece]:
-    """The shank, heads and spacers. An engine's flywheel goes behind `rearmost`."""
+def hub(pin: Pin, stack: Sequence[Seat], stock: Stock) -> Solid:
+    """Yet to be bored. Its key keeps the members on it in phase."""
+    radius, proud = pin.radius(stock), stock.clearance / 2
+    span = inset((stack[0].span[0], stack[-1].span[1]), -proud)
+    half, top = _KEY * stock.radius, radius + _KEY * stock.radius
+    solids = [
+        cylinder(Z, radius, span, 0, spot(pin.at)),
+        block((-half, half), (radius - half, top), span).shifted(spot(pin.at)),
+    ]
+    for before, after in pairwise(stack):
+        shoulder = inset((before.span[1], after.span[0]), -stock.chamfer / 2)
+        solids.append(cylinder(Z, pin.collar(stock), shoulder, 0, spot(pin.at)))
+    return union(solids)
+
+
+def pin_pieces(
+    pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float, hubs: Collection[str] = ()
+) -> Iterator[Piece]:
+    """The shank, heads and spacers. An engine's flywheel goes behind `rearmost`.
+
+    Bodies that have `hubs` on it need no spacer between their own members.
+    """
     holder, gap = owner(pin, stack), stock.clearance
 
     def section(radius: float, span: Span, chamfer: float = 0) -> Solid:
@@ -93,6 +115,11 @@ def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float) -
         ends.append(face + way * reach)
     shank = section(pin.radius(stock), (ends[1], ends[0]))
     back, front = stack[0].span[0], stack[-1].span[1]
+    is_stud = keyed and len(pin.bodies) == 1
+    if is_stud:
+        shank += section(
+            pin.collar(stock), inset((stack[0].span[1], stack[-1].span[0]), -stock.chamfer)
+        )
     if keyed:
         shank += tenon(pin, inset((back, front), -stock.chamfer / 2), stock)
     if stack[0].body == GROUND and holder != GROUND and pin.driven:
@@ -103,7 +130,7 @@ def pin_pieces(pin: Pin, stack: Sequence[Seat], stock: Stock, rearmost: float) -
     for number, collar in enumerate(heads[1:], start=1):
         yield Piece(f"collar {pin.name} {number}", collar, BRIGHT)
     for number, (((_, start), a), ((end, _), b)) in enumerate(pairwise(stack), start=1):
-        if end > start:
+        if end > start and not (is_stud or (a == b and a in hubs)):
             sleeve = section(pin.collar(stock), (beside(start, a, 1), beside(end, b, -1)))
             loose = holder not in (a, b) or sum(seat.body == holder for seat in stack) > 1
             yield Piece(f"spacer {pin.name} {number}", sleeve, BRIGHT, integral=not loose)

@@ -175,9 +175,10 @@ def trunk_piston(
     )
     notched = start + max(aside - 0.9 * r, 0) / max(aside - widest, gap) * (forth - start)
 
-    is_engine, X_WB = len(others) > 1 or math.isfinite(pitch), _frame(at, way, view)
+    valved = "valve" in plan.mechanism.styling.slides.values()
+    is_engine, X_WB = valved or len(others) > 1 or math.isfinite(pitch), _frame(at, way, view)
     fins_from = notched if is_engine and math.isinf(pitch) else None
-    size = Bore(r, gap, start, forth + CROWN * r, fins_from, is_engine)
+    size = Bore(r, gap, start, forth + CROWN * r, fins_from, is_engine, valved=valved)
     housing = _housing(plan, each, at, size, X_WB, start - back + skirt)
     if aside > r:
         corners = (

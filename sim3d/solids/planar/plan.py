@@ -14,7 +14,7 @@ from sim3d.model.arrays import Complex, Vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Piece
+from sim3d.model.parts import BeltLoop, Look, Piece, Strut
 from sim3d.model.solid import Solid, Span
 from sim3d.solids.stock import Stock
 
@@ -69,6 +69,10 @@ class Pin:
     """-1 if the frame must hold it from behind, and 1 if from the front."""
     on_shaft: bool = False
     """Whether it is a stretch of a shaft that runs from station to station."""
+    girth: float = 0
+    """The radius of the largest wheel on it."""
+    hollow: "Pin | None" = None
+    """For a hub that joins two members of one body, the pin that passes through it."""
 
     @property
     def bodies(self) -> tuple[str, ...]:
@@ -120,7 +124,13 @@ class Member:
     recessed: bool = False
     """Whether the frame makes room for it."""
     path: tuple[Complex, Complex] | None = None
-    """For a spring, which is no body: its two ends at each sample."""
+    """For a spring or a belt, which is no body: its two ends at each sample."""
+    stretching: tuple[Strut | BeltLoop, ...] = ()
+    """What is drawn in its layer, but is no part."""
+    look: Look | None = None
+    """That of its link, if not its body's."""
+    foremost: bool = False
+    """Whether it should lie in front of the other members on its pivot, which would hide it."""
 
 
 @dataclass(eq=False)

@@ -14,8 +14,10 @@ from sim3d.solids.planar.attachments import attach
 from sim3d.solids.planar.cylinders import cylinder_members
 from sim3d.solids.planar.engines import throw_of, turns_fully
 from sim3d.solids.planar.journals import wide_journals
+from sim3d.solids.planar.mounting import Mounting
 from sim3d.solids.planar.plan import Member, Plan, merged
 from sim3d.solids.planar.sleeves import sleeve_members
+from sim3d.solids.planar.spiders import spider
 from sim3d.solids.planar.springs import Anchored, spring_member
 from sim3d.solids.planar.stations import Plane, shaft_pins
 from sim3d.solids.planar.structure import Structure
@@ -61,6 +63,8 @@ def _usual(structure: Structure, plan: Plan, body: str, balanced: bool) -> list[
         return [beams.beam(plan, body, in_order=True)]
     if not style and balanced:
         return [cranks.web(plan, body, pins, tracers, balanced)]
+    if not style and structure.drawings and (arms := spider(plan, body)):
+        return [arms]
     has_shapes = any(shape.body == body for shape in mechanism.styling.shapes)
     if not style and structure.cylinders and not structure.plain and beams.is_platform(plan, body):
         return [beams.platform(plan, body)]
@@ -90,6 +94,7 @@ def plan_of(
     trunks = [each for each in here if each.rod]
     pistons.widen_crank_pins(plan, trunks)
     for pin in plan.pins:
+        pin.stout = min(pin.stout, *map(structure.stoutest_on, pin.riders))
         if remedy.journal and pin.is_pivot and pin.at == remedy.journal[0]:
             pin.stout, pin.rooted_in = remedy.journal[1], GROUND
     for each in trunks:
@@ -98,6 +103,8 @@ def plan_of(
         plan.members += cylinder_members(plan, structure.cylinders[name], name in structure.sprung)
     for name in (name for name in names if name in structure.sleeves):
         plan.members += sleeve_members(plan, structure.sleeves[name])
+    mounting = Mounting(plan, {k: each for k, each in structure.drawings.items() if k in names})
+    mounting.prepare()
     engines = {body for each in trunks if each.crank for body in each.crank.bodies}
     wheels = {
         body: _DRIVING_WHEEL * throw_of(plan.motion, each)
@@ -120,6 +127,7 @@ def plan_of(
             plan.members.append(links.wheel(body, pins, links.tracers_of(plan, body), stock, wheel))
         else:
             plan.members += _usual(structure, plan, body, body in engines)
+    mounting.finish()
     for each in (each for each in here if not each.rod):
         plan.members.append(pistons.crosshead(plan, each, plan.members_of(each.body)[0], view))
     for body in plane.bodies:

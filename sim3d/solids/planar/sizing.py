@@ -26,7 +26,7 @@ _SLIMMER = (1, 0.75, 0.55, 0.4)
 def usual_radius(structure: Structure) -> float:
     mechanism, motion = structure.mechanism, structure.motion
     pinned: dict[str, set[str]] = {body: set() for body in mechanism.bodies}
-    for joint in mechanism.joints.values():
+    for joint in (j for name, j in mechanism.joints.items() if name not in structure.drawings):
         for body in joint.bodies[1:] if joint.travels else joint.bodies:
             pinned[body].add(joint.at)
     paths = [
@@ -37,6 +37,8 @@ def usual_radius(structure: Structure) -> float:
     sweep = float(np.hypot(np.ptp(places.real), np.ptp(places.imag))) or mechanism.size
     throws = [throw_of(motion, each) for each in structure.pistons.values() if each.rod]
     usual = _OF_THROW * min(throws) if throws else _OF_SWEEP * sweep
+    if suited := [each.stoutest for each in structure.drawings.values()]:
+        usual = min(*suited, usual if throws else math.inf)
     pitch = math.inf
     for points in filter(None, pinned.values()):
         at = np.array([mechanism.points[point] for point in points])

@@ -9,7 +9,7 @@ from sim3d.model.mechanism import GROUND
 from sim3d.model.parts import Piece
 from sim3d.solids.planar import links
 from sim3d.solids.planar.layering import Crossings, Layers, Order, assign_layers
-from sim3d.solids.planar.pins import Seat, opening, owner, pin_pieces
+from sim3d.solids.planar.pins import Seat, hub, opening, owner, pin_pieces
 from sim3d.solids.planar.plan import Capsule, Member, Pin, Plan, spot
 from sim3d.solids.planar.sweeps import Sweep
 from sim3d.solids.primitives import Solid, Span, cylinder, union
@@ -67,10 +67,15 @@ class Station:
     def pin_pieces(self) -> Iterator[tuple[str, Piece]]:
         stock = self.plan.stock
         for pin, stack in self.stacks.items():
-            if pin.bodies != (GROUND,) and not pin.on_shaft:
+            if pin.hollow:
+                (body,), through = pin.riders, (self.back[0], self.front[1])
+                bored = hub(pin, stack, stock) - union(self.holes(body, through, [pin.hollow]))
+                yield body, Piece(f"hub {pin.name}", bored)
+            elif pin.bodies != (GROUND,) and not pin.on_shaft:
                 holder = owner(pin, stack)
                 cuts = [solid for body, solid in self.cavities() if body == holder]
-                for each in pin_pieces(pin, stack, stock, self.rearmost):
+                hubs = [each.riders[0] for each in self.stacks if each.hollow is pin]
+                for each in pin_pieces(pin, stack, stock, self.rearmost, hubs):
                     yield holder, replace(each, solid=each.solid - union(cuts)) if cuts else each
 
     def member_pieces(self, member: Member) -> list[Piece]:
@@ -79,7 +84,7 @@ class Station:
         pieces = [replace(piece, solid=piece.solid.shifted(lift)) for piece in member.pieces]
         blanks = [piece.solid for piece in pieces if piece.name == "link"]
         pieces = [piece for piece in pieces if piece.name != "link"]
-        pieces += [Piece(member.name, union(blanks))] if blanks else []
+        pieces += [Piece(member.name, union(blanks), member.look)] if blanks else []
         if member.body == GROUND:
             return pieces
         holes = self.holes(member.body, self.span(member), member.pins)
@@ -124,6 +129,12 @@ def lay_out(plan: Plan, frame: Sequence[Capsule] | None, liked: Order) -> Statio
                 if unit in crossings.apart[u]
             ]
             middles[unit] = max(usual, behind[unit] + stock.gap, *(z + stock.gap for z in clear))
+    for member in (m for m in plan.members if not m.mates and any(pin.hollow for pin in m.pins)):
+        # A crank on a hub moves up to its rod, since a long hub is better than a long crank pin.
+        unit = crossings.unit[member]
+        ahead_of = (u for u in crossings.apart[unit] if middles[u] > middles[unit])
+        room = [middles[u] - crossings.apart[unit][u] - stock.gap for u in ahead_of]
+        middles[unit] = max(middles[unit], min(room, default=middles[unit]))
     placed = {member: middles[unit] for member, unit in crossings.unit.items()}
     front = max(placed[member] + ahead[member] for member in placed) + stock.gap
     return Station(

@@ -11,6 +11,8 @@ from sim3d.model.loads import Spring
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.solids.elements.cylinder import Cylinder, find_cylinders
+from sim3d.solids.joints import TransmissionSolids, solids_of
+from sim3d.solids.planar.elements import Drawing
 from sim3d.solids.planar.engines import Piston, find_pistons
 from sim3d.solids.planar.plan import Member, Plan
 from sim3d.solids.planar.sleeves import Sleeve, find_sleeves
@@ -36,12 +38,32 @@ class Structure:
         return self.motion.mechanism
 
     @cached_property
+    def drawings(self) -> dict[str, Drawing]:
+        """Those of its gears, belts, cams and the like."""
+        return {
+            name: solids.drawing(self.motion, joint)
+            for name, joint in self.mechanism.joints.items()
+            if isinstance(solids := solids_of(joint), TransmissionSolids)
+        }
+
+    @cached_property
+    def _geared(self) -> set[str]:
+        """The bodies that those join."""
+        return {body for name in self.drawings for body in self.mechanism.joints[name].bodies}
+
+    def stoutest_on(self, body: str) -> float:
+        """The radius of the stoutest pin that a body's gears have room for."""
+        own = (d for name, d in self.drawings.items() if body in self.mechanism.joints[name].bodies)
+        return min((each.stoutest for each in own if body != GROUND), default=np.inf)
+
+    @cached_property
     def cylinders(self) -> dict[str, Cylinder]:
         return {each.joint.name: each for each in find_cylinders(self.mechanism)}
 
     @cached_property
     def pistons(self) -> dict[str, Piston]:
-        return {each.joint.name: each for each in find_pistons(self.motion, self.plain)}
+        found = find_pistons(self.motion, self.plain)
+        return {each.joint.name: each for each in found if each.body not in self._geared}
 
     @cached_property
     def sprung(self) -> dict[str, Spring]:
@@ -54,18 +76,21 @@ class Structure:
         }
 
     def springs(self, stock: Stock) -> list[Anchored]:
-        return list(anchored_springs(self.motion, stock, self.unpinned))
+        returning = (each for drawing in self.drawings.values() for each in drawing.springs(stock))
+        return [*anchored_springs(self.motion, stock, self.unpinned), *returning]
 
     @cached_property
     def sleeves(self) -> dict[str, Sleeve]:
         found = [] if self.plain else find_sleeves(self.motion)
+        found = [each for each in found if each.body not in self._geared]
         return {each.joint.name: each for each in found if each.joint.name not in self.pistons}
 
     @cached_property
     def unpinned(self) -> set[str]:
-        """The slides whose two bodies share a layer, and so need no shoe."""
+        """The joints whose two bodies share a layer, and so need no pin or shoe."""
         trunks = (name for name, each in self.pistons.items() if each.rod)
-        return {*self.cylinders, *self.sleeves, *trunks}
+        guides = (name for each in self.drawings.values() for name in each.guides)
+        return {*self.cylinders, *self.sleeves, *trunks, *self.drawings, *guides}
 
     @property
     def is_arm(self) -> bool:

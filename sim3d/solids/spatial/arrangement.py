@@ -17,6 +17,7 @@ from sim3d.solids.spatial.legs import find_legs
 from sim3d.solids.spatial.roles import Roles, is_ball
 from sim3d.solids.spatial.search import Choice, Route, Search
 from sim3d.solids.spatial.swash_plates import SwashPlate, find_swash_plates
+from sim3d.solids.spatial.transmissions import suited_radius
 from sim3d.solids.spatial.units import units
 from sim3d.solids.spatial.walks import improve, polish, repair
 from sim3d.solids.stock import Stock, stocks_for
@@ -70,6 +71,14 @@ def _usual_radius(motion: Motion, roles: Roles) -> float:
     mechanism = motion.mechanism
     places = np.vstack([motion.track(point).p for point in mechanism.carriers])
     sweep = length(np.ptp(places, axis=0))
+    if suited := suited_radius(motion):
+        arms = (
+            length(np.cross(roles.at(a) - roles.at(b), a.axis)) * _RADIUS_OF_PITCH
+            for body, joints in roles.joints.items()
+            for a, b in combinations(joints, 2)
+            if body != GROUND
+        )
+        return min([suited, *(arm for arm in arms if arm > _SLIMMER[-1] * suited)])
     if len(set(mechanism.points.values())) == 1 and sweep < TINY * max(np.abs(places).max(), 1):
         return 1.0  # Everything is written at one point, which gives no scale.
     ruled = roles.is_ruled
@@ -135,6 +144,8 @@ def _attempts(motion: Motion, clearance: float | None) -> Iterator[Arrangement]:
     mended = []
     for start in _starts(motion, clearance, by_rule=True):
         roles = start.search.survey.roles
+        if suited_radius(motion):
+            yield start._replace(choice=repair(start.search, start.choice))
         if not roles.is_ruled and not start.pumps:
             yield _annealed(start)
             continue

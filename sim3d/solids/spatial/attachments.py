@@ -1,6 +1,6 @@
 """What a body carries besides its joints: shapes, wheels, tracers and the ends of springs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,7 @@ from sim3d.solids.primitives import FEW_SEGMENTS, ball, cylinder, turned
 from sim3d.solids.spatial.bulk import Bulk, Prism, Ring
 from sim3d.solids.spatial.items import TINY, Fitting, Item, Port, Survey, length, spheres_at
 from sim3d.solids.spatial.legs import springs_on
+from sim3d.solids.spatial.wheels import Mounted
 
 _APART = 2.0
 """A point nearer than this to a joint needs no mark of its own."""
@@ -145,10 +146,12 @@ def _anchor(body: str, at: Array, radius: float) -> Item:
     return Item(body, spheres_at(at, radius), lug.copy, (Port(at, solid=True),))
 
 
-def attachments(survey: Survey) -> Iterator[tuple[str, list[Fitting]]]:
+def attachments(survey: Survey, gears: Sequence[Mounted]) -> Iterator[tuple[str, list[Fitting]]]:
     """The name of each, and the ways to make it."""
     mechanism, roles = survey.mechanism, survey.roles
     covers: dict[str, list[Bulk]] = {body: [] for body in mechanism.bodies}
+    for gear in gears:
+        covers[gear.body] += gear.bulk
     for body, wheel in roles.wheels.items():
         yield f"wheel {body}", list(_wheel_fittings(survey, wheel))
         covers[body].append(_bulk(_scaled(survey, replace(wheel, width=2 * wheel.width))))

@@ -14,7 +14,7 @@ from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.joints import Joint
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Piece, Strut
+from sim3d.model.parts import BeltLoop, Piece, Strut
 from sim3d.model.transforms import basis, moved, unit
 from sim3d.solids.primitives import Span
 from sim3d.solids.spatial.bulk import Bulk, dotted
@@ -44,6 +44,8 @@ class Port:
     breadth: float = 0.72
     depth: float = 0.52
     """Half the width and half the thickness of a flat bar or a stand that suits it."""
+    hollow: float = 0.0
+    """The radius of what must pass down through its support, which is then a pedestal."""
 
     def start(self, target: Array) -> Array:
         """Where a straight bar to `target` begins."""
@@ -73,6 +75,8 @@ class Item:
     struts: tuple[Strut, ...] = ()
     passes: frozenset[str] = frozenset()
     """The mates whose pins run through it, in holes that its bounds do not show."""
+    belts: tuple[BeltLoop, ...] = ()
+    """In the model's own unit."""
     foot: Array | None = None
     """Where a support meets the frame."""
 

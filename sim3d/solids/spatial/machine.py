@@ -67,6 +67,7 @@ def _built(arrangement: Arrangement) -> Assembly:
         {b: _part(each, "frame" if b == GROUND else "link", X_WS) for b, each in pieces.items()},
         struts=tuple(_in_world(survey, strut) for strut in struts),
         viewpoint=viewpoint(survey, arrangement.pumps),
+        belts=tuple(belt for item in joints for belt in item.belts),
     )
 
 

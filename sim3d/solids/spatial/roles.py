@@ -59,7 +59,7 @@ class Roles:
     @cached_property
     def joints(self) -> dict[str, list[Joint]]:
         joints: dict[str, list[Joint]] = {body: [] for body in self.mechanism.bodies}
-        for joint in self.mechanism.joints.values():
+        for joint in (j for j in self.mechanism.joints.values() if not j.only_touches):
             for body in joint.bodies:
                 joints[body].append(joint)
         return joints

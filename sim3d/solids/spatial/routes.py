@@ -24,6 +24,7 @@ from sim3d.solids.spatial.items import (
     rod_spheres,
     square_to,
 )
+from sim3d.solids.spatial.pedestals import pedestal
 
 _SHORT_LEAD, _LEADS = 1.7, (0.0, 0.0, 0.2, 0.35, 0.55, 0.8)
 """How far a bar runs before it bends, as shares of its span. The first aims for a single bend."""
@@ -150,6 +151,8 @@ def _stand(survey: Survey, port: Port, top: Array, axis: Array, deck: float) -> 
 
 def support(survey: Survey, port: Port, style: Style, deck: float) -> Item:
     """A stand or a post from a port to the base, whose top is at height `deck`."""
+    if port.hollow:
+        return pedestal(survey, port, deck)
     down = survey.mount
     p, u = _leave(port, down, style.swivel)
     slope = 1 if port.axis is None else abs(port.axis @ down)

@@ -16,6 +16,7 @@ from sim3d.solids.spatial.motors import motor_fittings
 from sim3d.solids.spatial.pistons import piston_fittings
 from sim3d.solids.spatial.pumps import pump_fitting
 from sim3d.solids.spatial.swash_plates import SwashPlate
+from sim3d.solids.spatial.transmissions import Transmissions
 
 _COST_OF_OFFSET = 1.0
 
@@ -51,9 +52,11 @@ def units(survey: Survey, pumps: Sequence[SwashPlate]) -> Iterator[tuple[str, li
     yield from ((f"pump {pump.hinge.name}", [pump_fitting(survey, pump)]) for pump in pumps)
     for body, joints in crosses.items():
         yield joints[0].name, list(forks.cross_joints(survey, body, joints))
-    for joint in survey.mechanism.joints.values():
+    transmissions = Transmissions(survey)
+    yield from transmissions.units()
+    for joint in (j for j in survey.mechanism.joints.values() if j.name not in transmissions.made):
         checkpoint()
         made = any(joint in joints for joints in crosses.values())
         if not made and not survey.roles.taken.intersection(joint.bodies):
             yield joint.name, list(_joint(survey, joint))
-    yield from attachments(survey)
+    yield from attachments(survey, transmissions.wheels)
