@@ -46,3 +46,20 @@ def test_nothing_comes_through_the_top_of_a_thin_deck(apart):
     low, high = box(table, "table")
     assert high[1] == pytest.approx(385)
     assert np.subtract(high, low)[2] == pytest.approx(600)
+
+
+def test_a_wide_tray_lies_over_its_ram_and_not_beside_it():
+    tipper = sim3d.load(
+        {
+            "points": {"O": [0, 0], "foot": [900, -250], "lug": [1300, 100], "nose": [2400, 100]},
+            "bodies": {"ground": ["O", "foot"], "bed": ["O", "lug", "nose"]},
+            "cylinders": {"ram": {"ends": ["foot", "lug"], "bore": 90}},
+            "drives": [{"joint": "ram", "speed": 100, "from": 0, "to": 600}],
+            "shapes": [
+                {"body": "bed", "type": "box", "at": [1400, 285], "size": [2000, 200, 1400]}
+            ],
+        }
+    )
+    assert_sound(tipper)
+    off_centre = box(tipper, "bed")[:, 2].mean() - box(tipper, "ram_barrel")[:, 2].mean()
+    assert abs(off_centre) < 1400 / 4

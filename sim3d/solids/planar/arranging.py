@@ -86,13 +86,13 @@ def _best(structure: Structure, clearance: float | None, liked: Order) -> Planar
     stocks, tried = stocks_of(structure, radius, len(planes), clearance), list[PlanarMachine]()
     for stock in stocks:
         tried.append(machine := _arranged(structure, planes, stock, liked))
-        if not (machine.clashes or machine.crowded) and (
+        if not (machine.clashes or machine.crowded or machine.overhung) and (
             len(tried) > 1 or not machine.front_stands
         ):
             break
     if all(machine.crowded for machine in tried):
         tried = [_arranged(structure, one_plane(mechanism), stock, liked) for stock in stocks[:2]]
-    return min(tried, key=lambda each: (each.crowded, each.clashes, each.front_stands))
+    return min(tried, key=lambda m: (m.crowded, m.clashes, m.front_stands, m.overhung))
 
 
 def _as_written(mechanism: Mechanism) -> Order:

@@ -21,6 +21,9 @@ from sim3d.solids.planar.structure import Structure
 from sim3d.solids.primitives import union
 from sim3d.solids.stock import Stock
 
+_OVERHANG = 2.5
+"""A body is overhung at this many times its layer's usual distance from the frame."""
+
 
 @dataclass(frozen=True, eq=False)
 class PlanarMachine:
@@ -49,6 +52,17 @@ class PlanarMachine:
             if (a.front[1] + self.stock.gap if held else a.front[0]) > b.back[0]:
                 return True
         return False
+
+    @property
+    def overhung(self) -> bool:
+        """Whether a wide shape in some link's way has pushed its body far out on long pins."""
+        shaped = {shape.body for shape in self.structure.mechanism.styling.shapes}
+        return any(
+            z - station.back[1] > _OVERHANG * self.stock.layer(station.layers.of[member])[1]
+            for station in self.stations
+            for member, z in station.middles.items()
+            if member.body in shaped - {GROUND}
+        )
 
     def _frame(self, built: list[Piece] | None) -> list[Piece]:
         """Drilled for the pins, and cut away for the bores."""
