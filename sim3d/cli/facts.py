@@ -8,8 +8,6 @@ from typing import Any
 from sim3d.catalog.kinds import by_kind
 from sim3d.cli.arguments import NO_CHANGES, AsJson, Changes, Model
 from sim3d.cli.terminal import print_rows, say
-from sim3d.design import summary
-from sim3d.design.checking import examine
 from sim3d.errors import listed
 from sim3d.model.mechanism import Mechanism
 
@@ -30,6 +28,8 @@ def list_models() -> None:
 
 def info(model: Model, /, *, as_json: AsJson = False, changes: Changes = NO_CHANGES) -> None:
     """Show a mechanism's parameters, mobility, limits, design measures and columns."""
+    from sim3d.design import summary
+
     mechanism = changes.load(model)
     facts = summary.info(mechanism)
     if as_json:
@@ -40,6 +40,8 @@ def info(model: Model, /, *, as_json: AsJson = False, changes: Changes = NO_CHAN
 
 def check(model: Model, /, *, as_json: AsJson = False, changes: Changes = NO_CHANGES) -> int:
     """Check that a mechanism assembles, moves, and clears itself. Exits with 1 if not."""
+    from sim3d.design.checking import examine
+
     report = examine(lambda: changes.load(model))
     if as_json:
         print(json.dumps(report, indent=2))

@@ -7,10 +7,8 @@ from functools import partial
 import numpy as np
 
 from sim3d.errors import MechanismError
-from sim3d.kinematics.blocks import block_branch
 from sim3d.kinematics.branch import Branch
 from sim3d.kinematics.drive_schedule import DriveSchedule, cycle_seconds, drive_schedule
-from sim3d.kinematics.drive_space import drive_space_branch
 from sim3d.kinematics.dyad_branch import dyad_branch
 from sim3d.kinematics.newton_branch import newton_branch
 from sim3d.kinematics.train_branch import train_branch
@@ -45,6 +43,10 @@ def _with_a_fast_drive(
     asked: tuple[float, float],
 ) -> Branch:
     """The branch over the `usual` reach, or else over what was `asked`."""
+    # Imported late, so that the many machines with one drive do not wait for them.
+    from sim3d.kinematics.blocks import block_branch
+    from sim3d.kinematics.drive_space import drive_space_branch
+
     with suppress(StalledError):
         blocks = block_branch(mechanism, schedule, usual, _find)
         return blocks or drive_space_branch(mechanism, schedule, usual, _find)

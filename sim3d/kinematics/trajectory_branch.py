@@ -41,7 +41,7 @@ def _corner_times(mechanism: Mechanism) -> Array:
 
 
 def has_many_corners(mechanism: Mechanism) -> bool:
-    return len(np.unique(_corner_times(mechanism))) > _MANY_CORNERS
+    return len(set(_corner_times(mechanism).tolist())) > _MANY_CORNERS
 
 
 def _stations(mechanism: Mechanism, walker: Walker, reach: tuple[float, float]) -> Array:

@@ -3,9 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sim3d.model.arrays import Array, Vector, as_vector
-from sim3d.model.solid import Solid
+
+if TYPE_CHECKING:
+    from sim3d.model.solid import Solid
 
 RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
 AMBER, VIOLET, TEAL, PINK, OLIVE = "#f0a020", "#8d5bd0", "#17a5ad", "#df5c9e", "#94a82e"
@@ -46,12 +49,12 @@ class Piece:
     """One item of a part, such as a pin pressed into a link."""
 
     name: str
-    solid: Solid
+    solid: "Solid"
     look: Look | None = None
     """None for the look of its body."""
     integral: bool = False
     """Whether it is in nothing's way, and so stays on the body's main piece in a kit."""
-    lid: Solid | None = None
+    lid: "Solid | None" = None
     """The space of a lid: whatever of the body lies in it comes off, to let another body in."""
 
 

@@ -11,7 +11,6 @@ from sim3d.formats.documents import Key
 from sim3d.formats.inputs import beside
 from sim3d.formats.model_file.schema import DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
-from sim3d.formats.paths import read_path
 from sim3d.kinematics.constraints import Constraints
 from sim3d.kinematics.mobility import null_space, written_jacobian
 from sim3d.model.arrays import Array
@@ -26,6 +25,8 @@ _FREE = 1e-6
 @lru_cache(maxsize=8)
 def _places(path: Path, text: str, point: str, units: str) -> Array:
     """The optimiser builds one model thousands of times."""
+    from sim3d.formats.paths import read_path
+
     return read_path(path, point, units, text)
 
 
