@@ -14,7 +14,7 @@ from sim3d.solids.primitives import Solid, bore, cylinder, plate, union
 from sim3d.solids.spatial.bulk import Ring
 from sim3d.solids.spatial.items import SEGMENTS, TINY, Fitting, Item, Port, Survey
 from sim3d.solids.spatial.roles import other_body
-from sim3d.solids.spatial.shafts import BEARING_HALF, Shaft, bearing, end_wheel, spindle
+from sim3d.solids.spatial.shafts import BEARING_HALF, BUSH_PROUD, Shaft, bearing, end_wheel, spindle
 from sim3d.solids.spatial.wheels import IN_MESH, SHAFT, Mounted
 
 _WALL, _HALF_WIDTH, _CORNER, _TRUNNION, _SHOULDER = 0.7, 0.85, 1.2, 0.9, 1.3
@@ -94,7 +94,7 @@ def differential_fitting(survey: Survey, found: Differential) -> Fitting:
     for each, start in zip(found.sides, inside, strict=True):
         out = _outward(each)
         shoulder = max([start + _WALL, *(w.along(apex, out)[1] for w in found.wheels)]) + _NECK
-        middle = shoulder + gap + 0.04 + BEARING_HALF
+        middle = shoulder + gap + BUSH_PROUD + BEARING_HALF
         end = middle + BEARING_HALF + 0.15
         cage.append(cylinder(out, _SHOULDER, (start, shoulder), 0.08, apex))
         cage.append(cylinder(out, _TRUNNION, (start + _WALL, end), 0.05, apex))

@@ -1,8 +1,9 @@
 """A hinge whose body carries wheels on its axis: a shaft, in one bearing or between two."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from sim3d.solids.spatial.items import SEGMENTS, Fitting, Item, Port, Survey
 from sim3d.solids.spatial.roles import other_body
 from sim3d.solids.spatial.wheels import SHAFT, Mounted
 
-BEARING_HALF, _WALL, _COLLAR, COLLAR_WIDTH = 0.75, 0.65, 0.8, 0.35
+BEARING_HALF, _WALL, _COLLAR, _COLLAR_WIDTH, _PEDESTAL_BORE = 0.75, 0.65, 0.8, 0.35, 0.9
+BUSH_PROUD, _PROUD, _STUB = 0.04, 0.25, 1.2
+"""How far a bush stands out of its boss, and a shaft out of its collar: bare, or for an arm."""
 _WHEEL, _WHEEL_WIDTH, _FLAT = 2.1, 0.6, 0.82
 _GAPS = (0.5, 1.5, 3, 4.5, 6.5, 9, 12, 16)
 """Between the wheels and a bearing's collar."""
@@ -36,7 +39,10 @@ def bearing(
 
     def pieces() -> list[Piece]:
         boss = cylinder(axis, outer, span, survey.stock.chamfer, at)
-        inside, proud = radius + survey.stock.clearance, (span[0] - 0.04, span[1] + 0.04)
+        inside, proud = (
+            radius + survey.stock.clearance,
+            (span[0] - BUSH_PROUD, span[1] + BUSH_PROUD),
+        )
         if cap:
             return [Piece(cap, boss - bore(axis, inside, span, 0, at))]
         housing, bush = bushed(boss, f"bush {mate}", axis, inside, proud, at)
@@ -44,12 +50,6 @@ def bearing(
 
     port = Port(at, axis, root=radius + _WALL / 2, breadth=0.85 * outer, depth=0.7 * BEARING_HALF)
     return Item.bulky(body, [Ring(at, axis, (0, outer), span)], pieces, (port,), mate)
-
-
-def on_pedestal(held: Item, radius: float) -> Item:
-    """A bearing of the frame, on a hollow column that lets a shaft of that radius down."""
-    (port,) = held.ports
-    return replace(held, ports=(replace(port, hollow=radius + _COLLAR - SHAFT + 0.1),))
 
 
 def end_wheel(name: str, at: Array, out: Array, start: float) -> tuple[Piece, Ring]:
@@ -62,6 +62,16 @@ def spindle(name: str, at: Array, axis: Array, span: Span) -> Piece:
     flat = block((_FLAT * SHAFT, 1), (-1, 1), (span[0] - 1, span[1] + 1))
     solid = cylinder(Z, SHAFT, span, SHAFT / 8, segments=SEGMENTS) - flat
     return Piece(f"shaft {name}".strip(), aimed(solid, axis, at), BRIGHT)
+
+
+class _End(NamedTuple):
+    """What a shaft has beyond its wheels, one way along it."""
+
+    reach: float
+    pieces: list[Piece]
+    bulk: list[Ring]
+    bearings: list[Item]
+    ports: tuple[Port, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,42 +107,43 @@ class Shaft:
         )
         return not last.overhung or float(way * last.axis @ self.axis) > 0
 
-    def _fitting(self, gaps: dict[int, float], wheel_end: int, cost: float) -> Fitting:
-        """With a bearing so far beyond the wheels at one end, or at each."""
-        survey, at, axis, name = self.survey, self.at, self.axis, self.hinges[0].name
-        play, pieces, bulk = survey.stock.clearance + 0.04, list[Piece](), list[Ring]()
-        ends, ports, held = {}, list[Port](), list[Item]()
-        for way, face in zip((-1, 1), self.span, strict=True):
-            out, reach = way * axis, way * face
-            collars = [reach + 0.1] if self._open(way) and way not in gaps else []
-            if way in gaps:
-                middle = reach + gaps[way] + COLLAR_WIDTH + play + BEARING_HALF
-                held.append(bearing(survey, self.carrier, at + middle * out, axis, SHAFT, name))
-                collars = [reach + gaps[way], middle + BEARING_HALF + play]
-            for start in collars:
-                reach = start + COLLAR_WIDTH
-                collar = cylinder(out, _COLLAR, (start, reach), COLLAR_WIDTH / 5, at, SEGMENTS)
-                pieces.append(Piece(f"collar {name} {len(pieces) + 1}", collar, BRIGHT))
-            if way == wheel_end:
-                wheel, ring = end_wheel(f"wheel {name}", at, out, reach + 0.3)
-                pieces, bulk, reach = [*pieces, wheel], [*bulk, ring], ring.span[1]
-            if collars:
-                ports.append(Port(at + out * (reach + 0.6), axis, (out,), root=0))
-            ends[way] = way * (
-                reach + (1.2 if self._is_linked else 0.25) if collars else reach + 0.03
-            )
-        span = ends[-1], ends[1]
-        made = [spindle(name, at, axis, span), *pieces]
-        bulk.append(Ring(at, axis, (0, _COLLAR), span))
-        if len(gaps) == 1 and self.carrier == GROUND:
-            (way,) = gaps
-            held = [on_pedestal(held[0], SHAFT)] if way * axis @ survey.mount > _UPRIGHT else held
-        ports = [
-            p if self._is_linked else Port(p.at - 0.6 * p.ways[0], axis, p.ways, root=0)
-            for p in ports
-        ]
-        rod = Item.bulky(self.body, bulk, made.copy, tuple(ports), name, cost)
-        return (rod, *held, *(each.item() for each in self.wheels))
+    def _bearing(self, at: Array, out: Array) -> Item:
+        """One of the frame's under an upright shaft lifts out of a hollow pedestal."""
+        name, stands = self.hinges[0].name, out @ self.survey.mount > _UPRIGHT
+        if not (stands and self.carrier == GROUND):
+            return bearing(self.survey, self.carrier, at, self.axis, SHAFT, name)
+        held = bearing(self.survey, GROUND, at, self.axis, SHAFT, name, f"bearing {name}")
+        return replace(held, ports=(replace(held.ports[0], hollow=_PEDESTAL_BORE),))
+
+    def _end(self, way: int, gap: float | None, has_wheel: bool) -> _End:
+        """With a bearing between collars a `gap` beyond the wheels, or else one collar on them."""
+        out, reach, name = way * self.axis, way * self.span[way > 0], self.hinges[0].name
+        if not self._open(way):
+            return _End(reach + _PROUD / 8, [], [], [], ())
+        collars, held = [reach + _PROUD / 2], []
+        if gap is not None:
+            play = self.survey.stock.clearance + BUSH_PROUD
+            middle = reach + gap + _COLLAR_WIDTH + play + BEARING_HALF
+            collars = [reach + gap, middle + BEARING_HALF + play]
+            held = [self._bearing(self.at + middle * out, out)]
+        spans = [(start, start + _COLLAR_WIDTH) for start in collars]
+        solids = (cylinder(out, _COLLAR, s, _COLLAR_WIDTH / 5, self.at, SEGMENTS) for s in spans)
+        pieces = [Piece(f"collar {name} {k + 2 + way}", s, BRIGHT) for k, s in enumerate(solids)]
+        reach, bulk = spans[-1][1], []
+        if has_wheel:
+            wheel, ring = end_wheel(f"wheel {name}", self.at, out, reach + _PROUD)
+            pieces, bulk, reach = [*pieces, wheel], [ring], ring.span[1]
+        stub = _STUB if self._is_linked else 0
+        port = Port(self.at + out * (reach + stub / 2), self.axis, (out,), root=0)
+        return _End(reach + max(stub, _PROUD), pieces, bulk, held, (port,))
+
+    def _fitting(self, gaps: Mapping[int, float], wheel_end: int, cost: float) -> Fitting:
+        back, front = (self._end(way, gaps.get(way), way == wheel_end) for way in (-1, 1))
+        name, span = self.hinges[0].name, (-back.reach, front.reach)
+        pieces = [spindle(name, self.at, self.axis, span), *back.pieces, *front.pieces]
+        bulk = [Ring(self.at, self.axis, (0, _COLLAR), span), *back.bulk, *front.bulk]
+        rod = Item.bulky(self.body, bulk, pieces.copy, back.ports + front.ports, name, cost)
+        return (rod, *back.bearings, *front.bearings, *(each.item() for each in self.wheels))
 
     @property
     def _is_linked(self) -> bool:
