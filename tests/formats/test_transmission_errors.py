@@ -10,7 +10,7 @@ import sim3d
 from sim3d.errors import InputError, MechanismError
 from sim3d.model.joints.trains import Train
 from tests.models import model, xy
-from tests.trains import compound, differential, example, gear, planetary, worm_drive
+from tests.trains import X, Y, compound, differential, example, gear, planetary, worm_drive
 
 RISE = {"over": 120, "to": 20}
 
@@ -43,11 +43,20 @@ def loop(*teeth):
     return moved(tables, O2=xy(40 * np.exp(1j * np.pi / 3)))
 
 
+def belt_drive():
+    belt = {"type": "belt", "bodies": ["s0", "s1"], "centres": ["O0", "O1"], "radii": [10, 20]}
+    return compound((20, 40)) | {"joints": {"belt": belt}}
+
+
 def eccentric():
     tables = moved(compound((20, 40)), E=[2, 0])
     tables["bodies"]["s0"].append("E")
     tables["joints"]["m1"]["centres"] = ["E", "O1"]
     return tables
+
+
+def hinged(tables, **axes):
+    return tables | {"joints": tables["joints"] | {pin: {"axis": x} for pin, x in axes.items()}}
 
 
 @pytest.mark.parametrize(
@@ -73,6 +82,12 @@ def eccentric():
         (loop(), "opposite way to"),
         (loop(25, 35), "in the ratio 1:2, as [20, 40]"),
         (eccentric(), "m1 comes out of mesh"),
+        (hinged(compound((20, 40)), O0=Y, O1=Y), "Write axis = [0, 1, 0]"),
+        (hinged(compound((20, 40)), O1=X), "Write axis2 = [1, 0, 0]"),
+        (hinged(belt_drive(), O0=Y, O1=Y), "Write axis = [0, 1, 0]"),
+        (hinged(belt_drive(), O1=Y), "Make the two hinges parallel"),
+        (worm_drive(axis=None, axis2=Y), "Write axis = [1, 0, 0]"),
+        (worm_drive(axis2=None), "For a worm, give"),
         (worm_drive(module=None), "It needs `module`, such as 2."),
         (worm_drive(module=3), "at least 50.25 apart"),
         (moved(example("bevel"), O2=[20, 0, 0]), "Write O2 at [16, 0, 0]"),

@@ -65,6 +65,11 @@ class Gear(Toothed):
     def __post_init__(self) -> None:
         super().__post_init__()
         first, second = self.teeth
+        if self.is_spur and 0 < first < FEWEST_TEETH:
+            raise InputError(
+                f"a spur gear needs {FEWEST_TEETH} teeth or more, not {first}. For a worm, give "
+                "its own `axis` and its wheel's `axis2`."
+            )
         check_teeth(first, FEWEST_TEETH if self.is_spur else 1)
         check_teeth(second)
         low, high = _PRESSURE_ANGLES
@@ -86,6 +91,9 @@ class Gear(Toothed):
     @property
     def axes(self) -> tuple[Array, Array]:
         return np.array(self.axis), np.array(self.axis2 or self.axis)
+
+    def _wheel_axes(self) -> list[tuple[str | None, Array]]:
+        return [("axis", self.axes[0]), ("axis2", self.axes[1])]
 
     @property
     def is_spur(self) -> bool:

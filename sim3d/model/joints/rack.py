@@ -37,6 +37,9 @@ class Rack(Toothed):
                 "`axis`."
             )
 
+    def _wheel_axes(self) -> list[tuple[str | None, Array]]:
+        return super()._wheel_axes()[:1]
+
     def mesh(self, geometry: Geometry) -> Mesh:
         (centre, on_line), axis, along = self.places(geometry), *np.array([self.axis, self.along])
         left = unit(cross(axis, along))

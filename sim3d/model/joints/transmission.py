@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim3d.errors import InputError, MechanismError
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, Vector
 from sim3d.model.joints.joint import Geometry, Joint
 from sim3d.model.joints.keys import Centres
 from sim3d.model.joints.reports import Force
@@ -36,6 +36,12 @@ def as_written(place: ArrayLike) -> str:
     coordinates = np.asarray(place, float)
     shown = np.where(np.abs(coordinates) > 1e-12 * np.abs(coordinates).max(), coordinates, 0)
     return f"[{', '.join(f'{x:.10g}' for x in shown)}]"
+
+
+def _hinge_axes(geometry: Geometry, body: str) -> list[Vector]:
+    """Those of a body that only hinges hold. Any other may turn about any axis."""
+    holding = [j for j in geometry.joints.values() if body in j.bodies and not j.only_touches]
+    return [j.axis for j in holding] if all(j.is_hinge for j in holding) else []
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +77,18 @@ class Transmission(Joint):
                 f"{a} is on {self.bodies[1]} and {b} is on {self.bodies[0]}. List the centres in "
                 f'the order of the bodies: centres = ["{b}", "{a}"].'
             )
+        for body, (key, axis) in zip(self.bodies, self._wheel_axes(), strict=False):
+            hinges = _hinge_axes(geometry, body)
+            if hinges and all(math.hypot(*square_to(each, axis)) > _PLAY for each in hinges):
+                hinge = as_written(hinges[0])
+                raise InputError(
+                    f"{body} is hinged about {hinge}, but its wheel's axis is {as_written(axis)}. "
+                    + (f"Write {key} = {hinge}." if key else "Make the two hinges parallel.")
+                )
+
+    def _wheel_axes(self) -> list[tuple[str | None, Array]]:
+        """For each body with a wheel, the key that would set its axis, and that axis."""
+        return [("axis", np.array(self.axis)), (None, np.array(self.axis))]
 
     def require_apart(self, geometry: Geometry) -> None:
         if self.centre_distance(geometry) <= SAME_PLACE * geometry.size:
