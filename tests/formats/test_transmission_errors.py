@@ -113,6 +113,18 @@ def test_the_message_gives_the_way_out(tables, words):
     assert words in refusal(tables)
 
 
+def test_a_locked_train_is_offered_only_teeth_that_can_be_cut():
+    def bypassed(*teeth, stage):
+        tables = compound(stage, stage, stage)
+        tables["joints"]["again"] = gear("s0", "s3", "O0 O3", *teeth)
+        return tables
+
+    teeth = json.loads(re.search(r"as (\[.*\])", refusal(bypassed(21, 22, stage=(10, 30))))[1])
+    motion = sim3d.simulate(model(bypassed(*teeth, stage=(10, 30))), at=27)
+    assert motion.shown("s3.angle") == pytest.approx(-1)
+    assert refusal(bypassed(21, 22, stage=(10, 80))).endswith("Remove again.")
+
+
 def test_planets_and_pins_work_where_the_messages_put_them():
     tables = planetary(24, 18, 5)
     for _ in range(4):

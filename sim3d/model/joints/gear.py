@@ -28,6 +28,7 @@ from sim3d.model.joints.reports import Measure
 from sim3d.model.joints.teeth import (
     DEDENDUM,
     FEWEST_TEETH,
+    MOST_TEETH,
     SAME_MODULE,
     USUAL_PRESSURE_ANGLE,
     Mesh,
@@ -253,9 +254,12 @@ class Gear(Toothed):
 
     def regeared(self, change: Fraction) -> str:
         ratio = change * Fraction(*self.teeth)
-        times = max(round(sum(self.teeth) / (ratio.numerator + ratio.denominator)), 1)
-        teeth = [times * ratio.numerator, times * ratio.denominator]
-        return f", or give it teeth in the ratio {ratio.numerator}:{ratio.denominator}, as {teeth}"
+        a, b = ratio.as_integer_ratio()
+        fewest, most = math.ceil(FEWEST_TEETH / min(a, b)), MOST_TEETH // max(a, b)
+        if fewest > most or (self.internal and a >= b):
+            return ""
+        times = min(max(round(sum(self.teeth) / (a + b)), fewest), most)
+        return f", or give it teeth in the ratio {a}:{b}, as {[times * a, times * b]}"
 
     def pitches(self) -> dict[str, int]:
         return dict(zip(self.bodies, self.teeth, strict=True))
