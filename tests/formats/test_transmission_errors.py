@@ -10,7 +10,17 @@ import sim3d
 from sim3d.errors import InputError, MechanismError
 from sim3d.model.joints.trains import Train
 from tests.models import model, xy
-from tests.trains import X, Y, compound, differential, example, gear, planetary, worm_drive
+from tests.trains import (
+    X,
+    Y,
+    compound,
+    differential,
+    example,
+    gear,
+    planetary,
+    rocker_cam,
+    worm_drive,
+)
 
 RISE = {"over": 120, "to": 20}
 
@@ -103,6 +113,7 @@ def hinged(tables, **axes):
         (cam(face=[0, 1]), "either `roller`"),
         (cam(roller=50), "reaches the cam's axis"),
         (cam(bodies=["follower", "cam"]), "Name the cam first"),
+        (rocker_cam(roller=8, bodies=["rocker", "cam"]), 'bodies = ["cam", "rocker"]'),
         (example("cam", guide={"axis": [0, 1, 1]}), "in the cam's plane"),
         (example("geneva", index={"slots": 2}), "3 to 60 slots"),
         (example("geneva", index={"slots": 6}), "must be 40 from the axis of driver"),

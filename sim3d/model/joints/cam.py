@@ -163,6 +163,12 @@ class Cam(Joint):
         return self.follower(geometry).pitch_curve(s)[0]
 
     def check(self, geometry: Geometry) -> None:
+        first, second = self.bodies
+        if self.at in geometry.bodies[first] and self.at not in geometry.bodies[second]:
+            raise InputError(
+                f"{self.at} is on {first}, and `at` must be a point of the follower. Name the cam "
+                f'first: bodies = ["{second}", "{first}"], or give a point of {second}.'
+            )
         guide, follower = self.mounts(geometry).guide, self.follower(geometry)
         along = abs(np.dot(guide.axis, self.axis))
         if along > PARALLEL if guide.is_slide else along < 1 - PARALLEL**2:
