@@ -80,6 +80,8 @@ def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
         q, qd, qdd = (motion[f"{joint.name}.{suffix}"] for suffix in ("q", "qd", "qdd"))
     if _stands_still(motion, qd, motion.mechanism.size if joint.slide else 1):
         q = qd = qdd = np.zeros_like(q)
+    if np.abs(qdd).max() < _STILL * np.abs(qd).max() / np.ptp(motion["t"]):
+        qdd = np.zeros_like(q)  # Its speed is steady, but for rounding.
     (high, when_high), (low, when_low) = _highest(q), _highest(-q)
     travel, share = high + low, abs(when_high - when_low) / (len(q) - 1)
     turns = not joint.slide and abs(q[-1] - q[0]) > TURN / 2

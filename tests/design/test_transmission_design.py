@@ -11,7 +11,7 @@ from sim3d.errors import InputError, Sim3dWarning
 from sim3d.figures.graphs import graph
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.video.film import Film
-from tests.models import model
+from tests.models import model, slide
 from tests.trains import compound, example, gear, loaded, planetary, rocker_cam, worm_drive
 
 FLAT = {"roller": None, "face": [0, 1, 0]}
@@ -168,3 +168,18 @@ def test_no_tooth_moves_near_half_a_pitch_between_the_frames_of_a_default_video(
         film = Film.plan(model(planetary(24, 18, 3)), RenderOptions(), still=False)
     assert pitches_a_frame(film, "sun", 24) < 0.3
     assert len(film.samples) == 20 * 30
+
+
+def test_a_steady_shaft_has_no_acceleration_where_newton_solves_the_machine():
+    tables = example("geneva")
+    driver, wheel = (tables["joints"]["index"]["bodies"][k] for k in (0, 1))
+    tables["points"] |= {"M": [-120, 0], "K": [100, 0], "S": [240, 0]}
+    tables["bodies"]["ground"].append("M")
+    tables["bodies"][wheel].append("K")
+    tables["bodies"] |= {"motor": ["M"], "rod": ["K", "S"], "ram": ["S"]}
+    belt = {"type": "belt", "bodies": ["motor", driver], "centres": ["M", "O1"], "radii": [15, 45]}
+    tables["joints"] |= {"belt": belt, "way": slide("ground", "ram", "S", 1, 0)}
+    tables["drives"] = [{"joint": "M", "rpm": 180}]
+    outputs = sim3d.info(model(tables))["measures"]["outputs"]
+    assert outputs["O1"]["peak_speed"] == pytest.approx(2 * np.pi)
+    assert outputs["O1"]["peak_acceleration"] == 0 < outputs["O2"]["peak_acceleration"]
