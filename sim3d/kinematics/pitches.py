@@ -24,3 +24,9 @@ def pitches_passed(motion: Motion) -> float:
 def fewest_frames(motion: Motion) -> int:
     """Over the whole motion, in equal steps of time. 0 if nothing has teeth or the like."""
     return math.ceil(_FRAMES_A_PITCH * pitches_passed(motion) - 1e-6)
+
+
+def fastest_turns(motion: Motion) -> float:
+    """How often the fastest body would turn over the motion, at its greatest speed."""
+    fastest = max(np.linalg.norm(body.omega, axis=1).max() for body in motion.bodies.values())
+    return float(fastest * np.ptp(motion["t"]) / TURN)

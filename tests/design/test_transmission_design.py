@@ -10,6 +10,7 @@ import sim3d
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.figures.graphs import graph
 from sim3d.rendering.options import RenderOptions
+from sim3d.rendering.plots import files
 from sim3d.rendering.video.film import Film
 from tests.models import model, slide
 from tests.trains import compound, example, gear, loaded, planetary, rocker_cam, worm_drive
@@ -183,3 +184,15 @@ def test_a_steady_shaft_has_no_acceleration_where_newton_solves_the_machine():
     outputs = sim3d.info(model(tables))["measures"]["outputs"]
     assert outputs["O1"]["peak_speed"] == pytest.approx(2 * np.pi)
     assert outputs["O1"]["peak_acceleration"] == 0 < outputs["O2"]["peak_acceleration"]
+
+
+def test_a_plot_of_many_turns_shows_a_cams_true_peak(monkeypatch, tmp_path):
+    tables = rocker_cam()
+    tables["points"]["G"] = [-310, 0]
+    tables["bodies"] |= {"ground": ["O", "H", "G"], "slow": ["G"]}
+    tables["joints"]["mesh"] = gear("cam", "slow", "O G", 10, 600)
+    saved = []
+    monkeypatch.setattr(files, "save_figure", lambda figure, *_: saved.append(figure))
+    sim3d.plot(model(tables), tmp_path / "cam.png", "lobe.velocity")
+    cycloidal_peak = 2 * 12 / 150
+    assert saved[0].panels[0].curves[0].points[:, 1].max() == pytest.approx(cycloidal_peak, 1e-3)

@@ -12,13 +12,17 @@ from sim3d.errors import InputError, unknown
 from sim3d.figures.graphs import Sweep, graph
 from sim3d.formats.inputs import protecting_files_of
 from sim3d.formats.output import whole_file, whole_files
+from sim3d.kinematics.pitches import fastest_turns
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism, require_mechanism
+from sim3d.model.motion import Motion
 from sim3d.model.papers import paper_of
 from sim3d.rendering.options import ThemeName
 from sim3d.rendering.plots.charts import draw_figure, styled
 from sim3d.rendering.png import write_png
 from sim3d.rendering.themes import THEMES
+
+_STEPS_A_TURN, _MOST_STEPS = 360, 7200
 
 # Without dates, the same figure gives the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -26,6 +30,15 @@ _METADATA: dict[str, dict[str, None]] = {
     ".svg": {"Date": None},
     ".pdf": {"CreationDate": None},
 }
+
+
+def plotted_cycle(mechanism: Mechanism) -> Motion:
+    """A train's cycle may last many turns, and each needs steps enough to show its peaks."""
+    cycle = loaded_cycle(mechanism, _STEPS_A_TURN)
+    if not any(joint.transmits for joint in mechanism.joints.values()):
+        return cycle
+    turns = min(round(fastest_turns(cycle)), _MOST_STEPS // _STEPS_A_TURN)
+    return loaded_cycle(mechanism, turns * _STEPS_A_TURN) if turns > 1 else cycle
 
 
 def check_figure_name(path: Path) -> None:
@@ -79,7 +92,7 @@ def plot(
     swept = next((Sweep(name, tuple(values)) for name, values in (sweep or {}).items()), None)
     names = [columns] if isinstance(columns, str) else columns
     with protecting_files_of(mechanism):
-        save_figure(graph(mechanism, names, against, swept, run=loaded_cycle), path, theme)
+        save_figure(graph(mechanism, names, against, swept, run=plotted_cycle), path, theme)
     return [path]
 
 

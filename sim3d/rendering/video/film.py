@@ -12,7 +12,7 @@ from PIL import Image
 
 from sim3d.dynamics.forces import loaded_cycle, with_forces
 from sim3d.errors import InputError, Sim3dWarning
-from sim3d.kinematics.pitches import fewest_frames
+from sim3d.kinematics.pitches import fastest_turns, fewest_frames
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
@@ -116,8 +116,7 @@ class Film:
 
 
 def _steps_for_traces(cycle: Motion) -> int:
-    fastest = max(np.linalg.norm(body.omega, axis=1).max() for body in cycle.bodies.values())
-    return min(round(_STEPS_A_TURN * fastest * np.ptp(cycle["t"]) / TURN), _MOST_CYCLE_STEPS)
+    return min(round(_STEPS_A_TURN * fastest_turns(cycle)), _MOST_CYCLE_STEPS)
 
 
 def _shortened(count: int, fps: float, mechanism: Mechanism) -> int:
