@@ -113,3 +113,18 @@ def test_the_drives_power_goes_into_the_bodies_and_each_body_is_in_balance(table
             ((j.bodies[1] == body) - (j.bodies[0] == body)) * vector(motion, j.name) for j in joints
         )
         assert_allclose(total, 1.5 * motion.bodies[body].point((20, 9, 0)).a / 1000, atol=1e-9)
+
+
+@pytest.mark.parametrize("keys", [{"teeth": [20, 40]}, {"type": "belt", "radii": [10, 20]}])
+def test_wheels_level_with_the_second_centre_overhang_the_first_bearing(keys):
+    along_x = {"axis": [1, 0, 0]}
+    mesh = {"type": "gear", "bodies": ["a", "b"], "centres": ["A", "B"], **along_x, **keys}
+    tables = {
+        "points": {"A": [0, 0, 0], "B": [30, 60, 0]},
+        "bodies": {"ground": ["A", "B"], "a": ["A"], "b": ["B"]},
+        "joints": {"A": along_x, "B": along_x, "mesh": mesh},
+        "drives": [{"joint": "A", "rpm": 30}],
+    }
+    motion = forces(tables, torque("b", [2, 0, 0]))
+    assert_steady(motion, "B", 0, "M")
+    assert_steady(motion, "A", np.cross([0.03, 0, 0], vector(motion, "mesh")), "M")

@@ -100,6 +100,10 @@ class Gear(Toothed):
     def is_spur(self) -> bool:
         return not self.axis2 or math.hypot(*cross(*self.axes)) < PARALLEL
 
+    @property
+    def _is_flat(self) -> bool:
+        return self.is_spur
+
     def mesh(self, geometry: Geometry) -> Mesh:
         if self.is_spur:
             return self._spurs(geometry)

@@ -112,6 +112,11 @@ class Transmission(Joint):
                 "of its body's hinge, or join the two by a link."
             )
 
+    @property
+    def _is_flat(self) -> bool:
+        """Whether it all lies in one plane, square to `axis`."""
+        return True
+
     @abstractmethod
     def _line_of_action(
         self, geometry: Geometry, s: Array, force: Array, torque: Array
@@ -128,5 +133,8 @@ class Transmission(Joint):
         moment = held.moment + cross(held.place - centre, held.force)
         torque, force = dot(moment, R_WC @ self.axis), np.einsum("nji,nj->ni", R_WC, held.force)
         place, force = self._line_of_action(geometry, s, force, torque)
+        if self._is_flat:  # Its wheels are level with `at`, wherever the first centre is.
+            level, axis = geometry.points[self.at], np.array(self.axis)
+            place = level + square_to(axis, place - level)
         arm, force = (np.matmul(R_WC, x[..., None])[..., 0] for x in (place - written, force))
         return Force(centre + arm, force, np.zeros_like(force))
