@@ -12,6 +12,7 @@ HEADINGS = {
     "kinematics": "Solving",
     "scaling": "Ten times the work",
     "machines": "Real machines",
+    "dynamics": "Motion from forces",
     "viewer": "The window",
     "synthesis": "Optimising",
 }

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sim3d.design.summary import info
     from sim3d.design.tolerances import tolerance
     from sim3d.dynamics.forces import with_forces
+    from sim3d.dynamics.rest import equilibrium
     from sim3d.formats.export.parts import export
     from sim3d.formats.model_file.saving import save
     from sim3d.jobs.running import batch
@@ -34,6 +35,7 @@ __all__ = [
     "batch",
     "build_parts",
     "check",
+    "equilibrium",
     "export",
     "info",
     "inverse",
@@ -59,6 +61,7 @@ _HOMES = {
     "batch": "jobs.running",
     "build_parts": "solids.assembly",
     "check": "design.checking",
+    "equilibrium": "dynamics.rest",
     "export": "formats.export.parts",
     "info": "design.summary",
     "inverse": "kinematics.inversion",

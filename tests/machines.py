@@ -1,5 +1,6 @@
 """Checks that hold for any machine, by methods independent of the code under test."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -97,3 +98,10 @@ def assert_no_vertex_inside(mechanism, at):
         guest.points = moved(np.linalg.solve(poses[a][0], poses[b][0]), guest.points)
         depth = guest.compute_implicit_distance(meshes[a])["implicit_distance"]
         assert depth.min() > 0, f"{b} reaches into {a}"
+
+
+def briefly(mechanism):
+    """With only the first tenth of its run, if forces move it."""
+    if not (run := mechanism.dynamics):
+        return mechanism
+    return replace(mechanism, dynamics=replace(run, duration=run.duration / 10))

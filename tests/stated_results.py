@@ -351,3 +351,30 @@ def the_guide_adds_a_joint_type(page):
     turned = np.radians(columns["drive"])
     np.testing.assert_allclose(columns["valve.x"], 20 * np.sin(turned) - 30 * turned, atol=1e-6)
     page.says("rises to {} mm", columns["valve.z"].max())
+
+
+def running_figures(info):
+    """The mean speed, its fluctuation and the flywheel."""
+    labels = r"(?m)^(?:mean speed +\w+:|fluctuation|flywheel) +([\d.]+)"
+    return [float(figure) for figure in re.findall(labels, info)]
+
+
+@results_of("docs/dynamics.md")
+def dynamics(page):
+    end = sim3d.simulate(sim3d.load("flap.toml"), at=2)
+    held = end["O.stop"][0] + end["O.friction"][0]
+    page.says("has lost {} J, and the stop and the friction hold {} N m", end["work_lost"][0], held)
+    figures = running_figures(page.printed("info press"))
+    page.says("runs at {} rpm with a fluctuation of {}, and needs {} kg", *figures)
+    rest = page.names["rest"]
+    page.says("sinks {} mm, and bounces at {} Hz", -rest["joints"]["post"], *rest["frequencies"])
+
+
+@results_of("docs/mechanisms/swinging-pin.md")
+def swinging_pin_with_a_motor(page):
+    mean, fluctuation, flywheel = running_figures(page.printed("info mower.toml"))
+    last = sim3d.simulate(sim3d.load("mower.toml"), 1000, start=1.3)
+    steady = sim3d.simulate(sim3d.load("swinging-pin", rpm=mean))
+    page.says("at {} rpm, and its speed ranges over {} of", mean, fluctuation)
+    page.says("is {} times Barton's", last["epsilon"].max() / steady["epsilon"].max())
+    page.says("takes {} kg", flywheel)

@@ -34,6 +34,7 @@ KINDS = {
         "geared-five-bar",
     ),
     "Screws, belts and cams": ("screw-jack", "belt-drive", "cam-and-valve", "geneva"),
+    "Moved by forces": ("double-pendulum", "governor", "press", "spinning-top", "suspension"),
 }
 
 

@@ -9,6 +9,7 @@ from sim3d.catalog.kinds import by_kind
 from sim3d.cli.arguments import NO_CHANGES, AsJson, Changes, Model
 from sim3d.cli.terminal import print_rows, say
 from sim3d.errors import listed
+from sim3d.model.loads import USUAL_FLUCTUATION
 from sim3d.model.mechanism import Mechanism
 
 Rows = Iterator[tuple[str, str]]
@@ -26,12 +27,25 @@ def list_models() -> None:
             print(f"  {name:{width}}{about}" if heading else f"{name:{width}}{about}  [{kind}]")
 
 
-def info(model: Model, /, *, as_json: AsJson = False, changes: Changes = NO_CHANGES) -> None:
-    """Show a mechanism's parameters, mobility, limits, design measures and columns."""
+def info(
+    model: Model,
+    /,
+    *,
+    as_json: AsJson = False,
+    fluctuation: float = USUAL_FLUCTUATION,
+    changes: Changes = NO_CHANGES,
+) -> None:
+    """Show a mechanism's parameters, mobility, limits, design measures and columns.
+
+    Parameters
+    ----------
+    fluctuation
+        For a motion from forces: size a flywheel for this range of speed, as a share of the mean.
+    """
     from sim3d.design import summary
 
     mechanism = changes.load(model)
-    facts = summary.info(mechanism)
+    facts = summary.info(mechanism, fluctuation=fluctuation)
     if as_json:
         print(json.dumps(facts, indent=2))
     else:
@@ -115,6 +129,17 @@ def _measure_rows(measures: dict[str, Any], unit: str) -> Rows:
         yield "" if index else "points", f"{point}: {peaks}"
 
 
+def _running_rows(shaft: str, flywheel: float | None, **figures: float) -> Rows:
+    yield "mean speed", f"{shaft}: {figures['mean_rpm']:.5g} rpm in the last turn"
+    yield "fluctuation", f"{figures['fluctuation']:.3g} of the mean"
+    goal = f"a fluctuation of {figures['wanted_fluctuation']:g}"
+    if flywheel is None:
+        yield "flywheel", "not sized, since the speed has not settled. Lengthen the run"
+    else:
+        more = f"{flywheel:.3g} kg m^2 more on {shaft}" if flywheel else "no more"
+        yield "flywheel", f"{more} for {goal}"
+
+
 def _info_rows(mechanism: Mechanism, facts: dict[str, Any]) -> Rows:
     yield "name", mechanism.name
     if mechanism.description:
@@ -128,7 +153,9 @@ def _info_rows(mechanism: Mechanism, facts: dict[str, Any]) -> Rows:
     yield "bodies", ", ".join(facts["bodies"])
     yield "joints", ", ".join(f"{name} ({kind})" for name, kind in facts["joints"].items())
     yield from _movement_rows(facts, mechanism.drive_unit)
-    yield "cycle", f"{facts['cycle_seconds']:.6g} s"
+    yield "run" if mechanism.dynamics else "cycle", f"{facts['cycle_seconds']:.6g} s"
+    if facts.get("running"):
+        yield from _running_rows(**facts["running"])
     yield from _measure_rows(facts["measures"], mechanism.units)
     yield "columns", " ".join(facts["columns"])
 

@@ -10,7 +10,7 @@ from types import FrameType
 
 from cyclopts import App, CycloptsError, Parameter
 
-from sim3d.cli import batch, export, facts, new, numbers, optimize, pictures, tolerance
+from sim3d.cli import batch, equilibrium, export, facts, new, numbers, optimize, pictures, tolerance
 from sim3d.cli.terminal import say
 from sim3d.cli.waiting import showing_progress
 from sim3d.errors import OUT_OF_MEMORY, InputError, Sim3dError, Sim3dWarning
@@ -40,6 +40,7 @@ def _app() -> App:
         facts.check,
         numbers.simulate,
         numbers.inverse,
+        equilibrium.equilibrium,
         pictures.plot,
         pictures.render,
         pictures.view,

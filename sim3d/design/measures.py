@@ -51,6 +51,8 @@ def _transmission_angles(motion: Motion) -> Iterator[tuple[str, list[float]]]:
         direction: Complex = (R[:, 0, 0] + 1j * R[:, 1, 0]) * written
         return direction
 
+    if mechanism.dynamics:
+        return
     for group in decompose(without_train(mechanism, find_branch(mechanism)[0])) or ():
         if isinstance(group, Hinged):
             at = group.knee
@@ -90,6 +92,7 @@ def _output(motion: Motion, joint: Joint) -> dict[str, Any]:
         # With a dwell at either end, there is no one moment at which the stroke turns back.
         at_end = np.minimum(q.max() - q, q - q.min()) < _AT_END * travel
         returns = returns and at_end.mean() < _LEAST_DWELL
+    returns = returns and not motion.mechanism.dynamics
     if len(motion.mechanism.drives) > 1:  # A faster drive may take it to and fro many times.
         above = q[:-1] > (high - low) / 2
         returns = returns and np.count_nonzero(above != np.roll(above, 1)) == 2

@@ -4,9 +4,11 @@ import math
 from typing import Any
 
 from sim3d.design.measures import measures
+from sim3d.design.running import check_fluctuation, running
 from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import TURN
+from sim3d.model.loads import USUAL_FLUCTUATION
 from sim3d.model.mechanism import Mechanism, require_mechanism
 
 
@@ -32,9 +34,13 @@ def movement(mechanism: Mechanism) -> dict[str, Any]:
     }
 
 
-def info(mechanism: Mechanism) -> dict[str, Any]:
-    """A mechanism's parameters, mobility, limits, design measures and columns, as plain data."""
+def info(mechanism: Mechanism, *, fluctuation: float = USUAL_FLUCTUATION) -> dict[str, Any]:
+    """A mechanism's parameters, mobility, limits, design measures and columns, as plain data.
+
+    A motion from forces also has "running", with the flywheel that would meet that `fluctuation`.
+    """
     require_mechanism(mechanism)
+    check_fluctuation(fluctuation)
     motion = simulate(mechanism)
     return {
         "name": mechanism.name,
@@ -48,5 +54,6 @@ def info(mechanism: Mechanism) -> dict[str, Any]:
         **movement(mechanism),
         "cycle_seconds": float(motion["t"][-1]),
         "measures": measures(mechanism),
+        **({"running": running(mechanism, fluctuation)} if mechanism.dynamics else {}),
         "columns": list(motion.columns),
     }

@@ -1,1 +1,1 @@
-"""Masses, loads, and the forces that a motion takes."""
+"""Masses and loads; the forces that a motion takes, and the motion that forces give."""

@@ -75,7 +75,7 @@ class _Balance:
             / system.size,
             np.reshape([self.motion.laws[j] for j in system.with_laws], (-1, samples)).T,
         )
-        q = np.column_stack([each.q for each in self._values]) * system.drive_scale
+        q = np.reshape([each.q for each in self._values], (-1, samples)).T * system.drive_scale
         needed = np.stack([wrenches[body] for body in system.bodies[1:]], axis=1)
         needed = (needed / ([self.arm] * 3 + [1] * 3))[..., system.freedoms].reshape(len(q), -1)
         needed = np.pad(needed, ((0, 0), (0, len(system.with_laws))))  # Laws have no inertia.
@@ -99,7 +99,7 @@ class _Balance:
     def _solved(self) -> tuple[Array, Array, Array, Array]:
         """Multipliers, the rows' normals and targets, and how undetermined each row is."""
         multipliers, N, B, free, singular = self._multipliers(self.free_bodies.needed, slice(None))
-        if singular.any():
+        if singular.any() and not self.mechanism.dynamics:
             self._mend(multipliers, singular, self._values)
         return multipliers, N, B, free
 

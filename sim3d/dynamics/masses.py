@@ -33,15 +33,13 @@ def shape_of(vertices: Array, triangles: np.ndarray) -> tuple[float, Array, Arra
 
 
 def _lump(mechanism: Mechanism, body: str, given: Mass) -> Lump:
-    if given.mass == 0 or (given.mass is None and given.density == 0):
+    if not given.needs_solid:
         return Lump(
             body,
-            0,
+            given.mass or 0,
             given.centre or ORIGIN,
             np.zeros((3, 3)) if given.inertia is None else given.inertia,
         )
-    if given.mass and given.centre and given.inertia is not None:
-        return Lump(body, given.mass, given.centre, given.inertia)
 
     from sim3d.solids.assembly import parts_of
     from sim3d.solids.meshes import watertight_mesh

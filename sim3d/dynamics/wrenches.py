@@ -8,11 +8,14 @@ from sim3d.model.arrays import Array, Vector
 from sim3d.model.column_language import with_values
 from sim3d.model.column_values import value_of
 from sim3d.model.expressions import Formula
-from sim3d.model.loads import Push, Spring
+from sim3d.model.loads import Motor, Push, Spring
 from sim3d.model.mechanism import METRES
 from sim3d.model.motion import Motion
 from sim3d.model.notation import brief
 from sim3d.model.transforms import cross, dot
+
+_STILL = 1e-10
+"""A joint this slow, beside its fastest, stands still, and its friction counts as 0."""
 
 
 class FreeBodies:
@@ -21,12 +24,7 @@ class FreeBodies:
     def __init__(self, motion: Motion, centre: Array) -> None:
         self.motion, self.mechanism, self.centre = motion, motion.mechanism, centre
         self.metre = METRES[self.mechanism.units]
-        n, gravity = motion.samples, self.mechanism.loading.gravity
-        self.gravity = (
-            np.array(gravity)
-            if isinstance(gravity, tuple)
-            else -gravity * np.array(self.mechanism.up)
-        )
+        n, self.gravity = motion.samples, self.mechanism.loading.gravity_along(self.mechanism.up)
         self.needed = {body: np.zeros((n, 6)) for body in self.mechanism.bodies}
         self.shaking = np.zeros((n, 6))
         """What the moving masses' inertia exerts on the frame, with moments about the origin."""
@@ -39,6 +37,23 @@ class FreeBodies:
                 self._apply(load.body, load.at, np.column_stack(components))
             elif isinstance(load, Spring):
                 self._stretch(load)
+            elif isinstance(load, Motor):
+                self._exert(load.joint, load.torque(motion[f"{load.joint}.qd"]))
+        for name, resistance in self.mechanism.loading.resistances.items():
+            if self.mechanism.dynamics:
+                self._exert(name, motion[f"{name}.friction"] + motion[f"{name}.stop"])
+            else:
+                speed = motion[f"{name}.qd"]
+                moving = np.abs(speed) > _STILL * np.abs(speed).max() + _STILL
+                self._exert(name, -resistance.friction * np.sign(speed) * moving)
+
+    def _exert(self, name: str, effort: Array) -> None:
+        """A torque in a hinge or a force along a slide, on its second body and back."""
+        joint = self.mechanism.joints[name]
+        at = self.mechanism.points[joint.at] if joint.slide else None
+        vectors = effort[:, None] * (self.motion.bodies[joint.bodies[0]].rotation @ joint.axis)
+        self._apply(joint.bodies[0], at, -vectors)
+        self._apply(joint.bodies[1], at, vectors)
 
     def _component(self, formula: Formula) -> Array:
         expression, motion = with_values(formula.expression, formula.parameters), self.motion

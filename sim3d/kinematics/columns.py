@@ -103,6 +103,17 @@ def standard_columns(
     return columns
 
 
+def run_units(mechanism: Mechanism) -> dict[str, str]:
+    """The columns that only a motion from forces has, in order, and their units."""
+    if not mechanism.dynamics:
+        return {}
+    return {"work_in": "J", "work_lost": "J"} | {
+        f"{name}.{suffix}": "N" if mechanism.joints[name].slide else "N m"
+        for name in mechanism.loading.resistances
+        for suffix in ("friction", "stop")
+    }
+
+
 def unsolved_table(mechanism: Mechanism) -> dict[str, Column]:
     """A mechanism's columns for their names and units alone, without tracing its branch."""
     written, zero = Solution(dict.fromkeys(mechanism.bodies, PlanarMotion.at_rest(1))), np.zeros(1)
@@ -110,7 +121,8 @@ def unsolved_table(mechanism: Mechanism) -> dict[str, Column]:
         written = paper.solve(mechanism, Coordinate.steady(zero))
     usual = standard_columns(mechanism, lambda *_: zero, lambda _: zero, zero, written)
     clocks = {"t": Column.of("s", zero), "drive": Column.of(mechanism.drive_unit, zero)}
-    return with_derived(mechanism, {**clocks, **written.columns, **usual})
+    run = {name: Column.of(unit, zero) for name, unit in run_units(mechanism).items()}
+    return with_derived(mechanism, {**clocks, **written.columns, **run, **usual})
 
 
 def column_names(mechanism: Mechanism) -> list[str]:

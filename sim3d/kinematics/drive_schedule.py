@@ -130,6 +130,8 @@ class DriveSchedule:
 
 def cycle_seconds(mechanism: Mechanism) -> float:
     """The length of a cycle that is ruled by time, not by the first drive's value."""
+    if mechanism.dynamics:
+        return mechanism.dynamics.duration
     if given := next((drive.duration for drive in mechanism.drives if drive.duration), None):
         return given
     periods = [_own_period(drive, mechanism.size) for drive in mechanism.drives]
@@ -139,7 +141,8 @@ def cycle_seconds(mechanism: Mechanism) -> float:
 def drive_schedule(mechanism: Mechanism) -> DriveSchedule:
     drives, first = mechanism.drives, mechanism.lead
     others = [drive for drive in drives if drive is not first]
-    if first is CLOCK or (others and not all(drive.is_steady for drive in drives)):
+    uneven = others and not all(drive.is_steady for drive in drives)
+    if first is CLOCK or mechanism.dynamics or uneven:
 
         def in_time(t: Coordinate) -> list[Coordinate]:
             return [t.through(*law(drive)(t.q)) for drive in drives]
@@ -150,7 +153,7 @@ def drive_schedule(mechanism: Mechanism) -> DriveSchedule:
             for d in drives
         ]
         return DriveSchedule(
-            in_time, True, None, 1 / max(float(np.abs(rates).max()), TURN / seconds)
+            in_time, True, None, 1 / max(float(np.abs(rates).max(initial=0)), TURN / seconds)
         )
 
     ratios = [drive.rate / first.rate for drive in others]

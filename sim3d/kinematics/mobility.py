@@ -63,7 +63,8 @@ def under_driven(system: Constraints, J: Array) -> MechanismError:
     return MechanismError(
         f"{mechanism.name} is under-driven: it has mobility {mobility} and "
         f"{len(mechanism.drives)} drive(s), so {listed(moving_bodies(system, free))} can "
-        "still move while the drives stand still. Add a drive, or a joint or link that holds them."
+        "still move while the drives stand still. Add a drive, or a joint or link that holds them. "
+        "Or let forces move them: add a table [dynamics] with a duration."
     )
 
 

@@ -80,6 +80,15 @@ def simulate(
         run = _along(mechanism, passing(mechanism, values, 0, mechanism.lead.rate, accel))
     else:
         run = _over_a_range(mechanism, steps, first, last, accel)
+    return _motion(mechanism, run)
+
+
+def at_times(mechanism: Mechanism, t: Array) -> Motion:
+    """The motion at those times, of a mechanism that is ruled by the clock."""
+    return _motion(mechanism, _at_times(mechanism, t))
+
+
+def _motion(mechanism: Mechanism, run: _Run) -> Motion:
     rough = rough_attitude(run.branch, run.branch.unit(find_branch(mechanism)[0].unit), run.along)
     t, bodies = run.t, run.solution.bodies
     columns = {
@@ -115,6 +124,19 @@ def _by_the_clock(
             for value, default in ((first, 0.0), (last, cycle_seconds(mechanism)))
         ]
         t = np.linspace(ends[0], ends[1], steps + 1)
+    return _at_times(mechanism, t)
+
+
+def _at_times(mechanism: Mechanism, t: Array) -> _Run:
+    if mechanism.dynamics:
+        end = mechanism.dynamics.duration
+        if (outside := t[(t < 0) | (t > end * (1 + _NEAR_LIMIT))]).size:
+            raise InputError(
+                f"{mechanism.name} runs from 0 to {end:g} s, and that asks for "
+                f"{outside[np.abs(outside).argmax()]:.6g} s. Keep within the run, or change "
+                "`duration` under [dynamics]."
+            )
+        t = np.minimum(t, end)
     drive = law(mechanism.lead)(t)
     along = Coordinate.steady(t) if find_branch(mechanism)[0].is_time else drive
     return _along(mechanism, Timeline(t, along))._replace(drive=drive)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
@@ -75,6 +76,10 @@ def _by_dyads(mechanism: Mechanism) -> Branch | None:
 
 
 def _find(mechanism: Mechanism, schedule: DriveSchedule, low: float, high: float) -> Branch:
+    if mechanism.dynamics:
+        # A run needs masses, which need parts, which need this module. So it is found by name.
+        run: Branch = import_module("sim3d.dynamics.runs").run_branch(mechanism)
+        return run
     if paper := paper_of(mechanism):
         solve = partial(paper.solve, mechanism)
         return Branch(solve, turns_along(solve, np.linspace(0, TURN, 721), TURN), (0, TURN), TURN)

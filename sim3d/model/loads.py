@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import TypeAlias
+
+import numpy as np
 
 from sim3d.model.arrays import Array, Vector
 from sim3d.model.expressions import Formula
@@ -21,6 +24,8 @@ DENSITIES = {
 }
 """Typical values, in kg/m^3."""
 STANDARD_GRAVITY = 9.80665
+USUAL_FLUCTUATION = 0.02
+"""The range of speed, as a share of the mean, for which a flywheel is sized."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,11 @@ class Mass:
     centre: Vector | None = None
     inertia: Array | None = None
     """(3, 3), about its centre, along the world's axes."""
+
+    @property
+    def needs_solid(self) -> bool:
+        weightless = self.mass == 0 or (self.mass is None and self.density == 0)
+        return not (weightless or (self.mass and self.centre and self.inertia is not None))
 
 
 @dataclass(frozen=True)
@@ -63,7 +73,41 @@ class Payload:
     mass: Mass
 
 
-Load: TypeAlias = Push | Spring | Payload
+@dataclass(frozen=True)
+class Motor:
+    """In a hinge. Its torque falls in a straight line, from `stall_torque` at rest to 0."""
+
+    joint: str
+    stall_torque: float
+    free_speed: float
+    """In rad/s. Both are negative for a motor that runs backwards."""
+
+    def torque(self, speed: Array) -> Array:
+        return self.stall_torque * (1 - speed / self.free_speed)
+
+
+Load: TypeAlias = Push | Spring | Payload | Motor
+
+
+@dataclass(frozen=True)
+class Resistance:
+    """The dry friction of a hinge or a slide, and the ends of its travel."""
+
+    friction: float = 0.0
+    stops: tuple[float, float] = (-inf, inf)
+    """In radians, or the model's unit."""
+    restitution: float = 0.0
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """A run in which whatever no drive moves follows from masses and loads."""
+
+    duration: float
+    speeds: Mapping[str, float] = field(default_factory=dict)
+    """Of hinges and slides at the start, in radians or the model's unit a second."""
+    let_go: tuple[float, ...] = ()
+    """The solver's state where a hand let go, in place of the written pose and those speeds."""
 
 
 @dataclass(frozen=True)
@@ -72,3 +116,8 @@ class Loading:
     """In m/s^2: a vector, or its size straight down."""
     masses: Mapping[str, Mass] = field(default_factory=dict)
     loads: tuple[Load, ...] = ()
+    resistances: Mapping[str, Resistance] = field(default_factory=dict)
+
+    def gravity_along(self, up: Vector) -> Array:
+        given = self.gravity
+        return np.array(given) if isinstance(given, tuple) else -given * np.array(up)

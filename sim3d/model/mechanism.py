@@ -18,7 +18,7 @@ from sim3d.model.description import Description
 from sim3d.model.drives import CLOCK, RPM, Drive
 from sim3d.model.expressions import Expression
 from sim3d.model.joints import Joint
-from sim3d.model.loads import Loading
+from sim3d.model.loads import Dynamics, Loading
 from sim3d.model.parameters import Parameter, finite_number
 from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Sizes
 from sim3d.model.styling import Styling
@@ -69,6 +69,7 @@ class Mechanism:
     """For each body of a copy, the model and body that it is a copy of."""
     meshes: Mapping[str, OwnMesh] = field(default_factory=dict)
     loading: Loading = field(default_factory=Loading)
+    dynamics: Dynamics | None = None
     sizes: Sizes = field(default_factory=Sizes)
     styling: Styling = field(default_factory=Styling)
     viewpoint: tuple[float, float] | None = None
@@ -115,6 +116,8 @@ class Mechanism:
             return self
         if finite_number("rpm", rpm) == 0:
             raise InputError("rpm must not be 0. Use a negative value to run backwards.")
+        if self.dynamics and not self.drives:
+            raise InputError(f"{self.name} has no drive. Change `rpm` under [dynamics] instead.")
         if not self.drive_turns or any(drive.position for drive in self.drives):
             raise InputError(
                 f"rpm does not apply to {self.name}, whose drive slides or follows a position "

@@ -47,5 +47,10 @@ def render(
 
     with protecting_files_of(mechanism), closing(film.frames(size)) as frames:
         return write_frames(
-            reported(frames), path, fps=chosen.fps, count=count, quality=chosen.quality
+            reported(frames),
+            path,
+            fps=chosen.fps,
+            count=count,
+            quality=chosen.quality,
+            loops=not mechanism.dynamics,
         )

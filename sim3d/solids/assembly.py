@@ -20,6 +20,7 @@ from sim3d.solids.meshing import meshed_parts
 from sim3d.solids.own_meshes import own_part
 from sim3d.solids.planar.arranging import is_layered, planar_assembly
 from sim3d.solids.spatial.machine import spatial_assembly
+from sim3d.solids.stand_in import stand_in
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -33,6 +34,8 @@ def _solids(parts: Mapping[str, Part]) -> dict[str, list[Solid]]:
 def _assemble(mechanism: Mechanism, clearance: float | None) -> Assembly:
     if paper := paper_of(mechanism):
         return Assembly(paper.parts(mechanism, clearance), True)
+    if other := stand_in(mechanism):
+        return replace(_assemble(other, clearance), known_clear=False)
     own = {body: own_part(body, mesh) for body, mesh in mechanism.meshes.items()}
     lay_out = planar_assembly if is_layered(mechanism) else spatial_assembly
     with stage("Laying out the parts"):

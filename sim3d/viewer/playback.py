@@ -5,7 +5,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from sim3d.kinematics.pitches import fewest_frames
+from sim3d.model.motion import Motion
 from sim3d.rendering.video.film import CYCLE_SECONDS
+from sim3d.rendering.video.pace import watchable_speed
 
 STEPS = 720
 _MOST_TIMES_FINER, _FRAMES_A_SECOND = 20, 30
@@ -19,6 +22,13 @@ def easy_speed(seconds: float, frames: int = 0) -> float:
     """
     wanted = max(CYCLE_SECONDS, frames / _FRAMES_A_SECOND)
     return min(SPEEDS, key=lambda speed: abs(seconds / speed - wanted))
+
+
+def first_speed(motion: Motion) -> float:
+    if not motion.mechanism.dynamics:
+        return easy_speed(float(motion["t"][-1]), fewest_frames(motion))
+    wanted = watchable_speed(motion)
+    return min(SPEEDS, key=lambda speed: abs(math.log(speed / wanted)))
 
 
 def steps_for(frames: int) -> int:

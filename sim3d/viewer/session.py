@@ -11,6 +11,7 @@ from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.dynamics.forces import loaded_cycle
+from sim3d.dynamics.pulling import Pull
 from sim3d.errors import Sim3dError, Sim3dWarning
 from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.pitches import fewest_frames
@@ -26,7 +27,7 @@ from sim3d.solids.meshing import meshed_parts
 from sim3d.viewer import choices
 from sim3d.viewer.document import Changes, Document
 from sim3d.viewer.lane import Lane
-from sim3d.viewer.playback import SPEEDS, STEPS, Playback, easy_speed, steps_for
+from sim3d.viewer.playback import SPEEDS, STEPS, Playback, first_speed, steps_for
 
 _FRAME_MS, _WATCH_MS = 15, 250
 _CLASH_STEPS = 48
@@ -198,7 +199,7 @@ class Session(QObject):
         self.sample = min(self.sample, self.playback.steps)
         if is_first:
             self.options = choices.first_options(motion.mechanism, self.options)
-            self.set_speed(easy_speed(seconds, fewest_frames(motion)))
+            self.set_speed(first_speed(motion))
         self.motion, self.options = motion, choices.still_valid(self.options, motion)
         self.failure = ""
         self.report("")
@@ -206,6 +207,16 @@ class Session(QObject):
         self._solids.run(
             partial(_built, motion), self._take_layout, partial(self.report, culprit=culprit)
         )
+
+    def let_go(self, pull: Pull) -> None:
+        """Play a new run, from where a part has been pulled to."""
+
+        def take(motion: Motion) -> None:
+            self._take_motion(None, motion)
+            self.seek(0)
+            self.play()
+
+        self._curves.run(partial(pull.let_go, self.playback.steps), take, self.report)
 
     def _take_layout(self, layout: Layout) -> None:
         self.layout = layout

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 from pyvistaqt import QtInteractor
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
+from sim3d.dynamics.pulling import Pull
 from sim3d.errors import Sim3dError
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions, View
@@ -42,6 +43,9 @@ class Stage(QtInteractor):
         self._pointer = np.zeros(2)
         self._held: Array | None = None
         """The path of the spot by which a part is being dragged."""
+        self._pull: Pull | None = None
+        """In its place, where forces move the machine."""
+        self._hand = np.zeros(3)
         self.setAcceptDrops(False)
         self.setMinimumSize(320, 240)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -64,7 +68,7 @@ class Stage(QtInteractor):
         if before:
             self.makeCurrent()  # Actors free their buffers as they leave.
             before.remove_from(self.renderer)
-        self.scene = self._held = None
+        self.scene = self._held = self._pull = None
         self.renderer.set_background(THEMES[options.theme].background)
         if layout:
             options = choices.still_valid(options, layout.cycle)
@@ -164,6 +168,10 @@ class Stage(QtInteractor):
         layout = self.scene.layout
         X_WB = layout.pose(body, layout.cycle, self.session.sample)
         p_BQ = moved(np.linalg.inv(X_WB).astype(float), np.array([picker.GetPickPosition()]))
+        if layout.mechanism.dynamics:
+            place = moved(layout.mechanism.frames.get(body, np.eye(4)), p_BQ)[0]
+            self._pull = Pull(layout.cycle, self.session.sample, body, as_vector(place))
+            self._hand = np.array(picker.GetPickPosition()) - layout.offsets[body]
         path: Array = moved(layout.cycle.poses[body], p_BQ)[:, 0] + layout.offsets[body]
         return path
 
@@ -180,7 +188,9 @@ class Stage(QtInteractor):
         (right, up), self._pointer = pointer - self._pointer, pointer
         if not self.scene or not self.view or not ev.buttons():
             return
-        if self._held is not None:
+        if self._pull:
+            self._draw_aside(self._pull, np.array([right, up]))
+        elif self._held is not None:
             path = self.view.projected(self._held, self.pixels)
             self.session.seek(picking.followed(path, pointer, self.session.sample))
         elif (
@@ -192,8 +202,24 @@ class Stage(QtInteractor):
         else:
             self._steer(self.view.panned(-right / self.height(), -up / self.height()))
 
+    def _draw_aside(self, pull: Pull, pixels: Array) -> None:
+        assert self.scene
+        assert self.view
+        mechanism = pull.mechanism
+        ways = 1e-3 * mechanism.size * np.eye(3)[: 2 if mechanism.planar else 3]
+        here, *near = self.view.projected(self._hand + np.vstack([np.zeros(3), ways]), self.pixels)
+        self._hand = self._hand + pixels @ np.linalg.pinv(np.subtract(near, here), 0.05) @ ways
+        try:
+            pull.towards(as_vector(self._hand))
+            self.scene.show(pull.held(), 0)
+        except Sim3dError as error:
+            self.session.report(str(error))
+        self.update()
+
     def mouseReleaseEvent(self, ev: QMouseEvent) -> None:
-        self._held = None
+        if self._pull and self._pull.has_moved:
+            self.session.let_go(self._pull)
+        self._held = self._pull = None
         self.unsetCursor()
 
     def mouseDoubleClickEvent(self, ev: QMouseEvent) -> None:

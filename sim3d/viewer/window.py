@@ -26,7 +26,7 @@ from sim3d.viewer.stage import Stage
 from sim3d.viewer.switches import Switches
 from sim3d.viewer.transport import Transport
 
-_HINT = "Drag a part to turn it by hand. Drag the background to orbit, scroll to zoom. Space plays."
+_HINT = "Drag a part to move it by hand. Drag the background to orbit, scroll to zoom. Space plays."
 _NOTE_MS, _MOST_NOTES = 8000, 3
 
 

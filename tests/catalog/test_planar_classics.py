@@ -27,12 +27,14 @@ def test_every_classic_passes_check_with_parts_that_fit(name):
 @pytest.mark.parametrize("name", CLASSICS)
 def test_every_classic_moves_at_the_ends_of_each_range(name):
     mechanism = sim3d.load(name)
-    ranges = sim3d.info(mechanism)["ranges"]
+    ranges = sim3d.info(machines.briefly(mechanism))["ranges"]
     assert ranges
     for parameter, ends in ranges.items():
         for value in ends:
             machines.assert_joints_hold(
-                sim3d.simulate(mechanism.with_parameters(**{parameter: value}), 24)
+                sim3d.simulate(
+                    machines.briefly(mechanism.with_parameters(**{parameter: value})), 24
+                )
             )
 
 

@@ -19,6 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import sim3d
 from sim3d.catalog.loading import built_in, model_path
 from sim3d.formats.model_file.writing import edited_text, fresh_text
+from tests.machines import briefly
 from tests.models import case
 
 LOADED = Path(__file__).parents[1] / "release" / "saved" / "loaded-planar.toml"
@@ -57,7 +58,7 @@ def test_every_model_comes_back_the_same(name, tmp_path_factory, data):
 
 @pytest.mark.parametrize("name", built_in())
 def test_every_motion_can_be_pickled(name):
-    motion = sim3d.simulate(sim3d.load(name), 3)
+    motion = sim3d.simulate(briefly(sim3d.load(name)), 3)
     again = pickle.loads(pickle.dumps(motion))
     assert again.columns == motion.columns
     for column in motion:

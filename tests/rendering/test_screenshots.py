@@ -42,7 +42,8 @@ def test_the_other_papers(screenshot, name, at):
 @pytest.mark.screenshot
 @pytest.mark.parametrize("name", [name for name in catalogue() if name not in PAPERS])
 def test_the_classics(screenshot, name):
-    screenshot(name, sim3d.load(name), at=20)
+    mechanism = sim3d.load(name)
+    screenshot(name, mechanism, at=0.3 if mechanism.dynamics and not mechanism.drives else 20)
 
 
 EXPLAINED = {

@@ -9,7 +9,7 @@ import numpy as np
 from sim3d.errors import InputError, listed, unknown
 from sim3d.formats.model_file.copies.placing import Linkage
 from sim3d.formats.model_file.joint_keys import named_points, needs_at, read_joint
-from sim3d.formats.model_file.schema import DriveTable, ModelTable
+from sim3d.formats.model_file.schema import RESISTANCE_KEYS, DriveTable, ModelTable
 from sim3d.formats.model_file.values import Values
 from sim3d.model.drives import RPM, Drive, TimeLaw
 from sim3d.model.joints import Joint, Revolute
@@ -45,6 +45,9 @@ def read_joints(model: ModelTable, linkage: Linkage, values: Values) -> dict[str
     points, bodies, joints = linkage.points, linkage.bodies, dict(linkage.joints)
     hinges = [joint for name, joint in joints.items() if name not in model.cylinders]
     for name, table in model.joints.items():
+        keys = {*table.model_fields_set, *(table.model_extra or ())}
+        if name in joints and keys and keys <= RESISTANCE_KEYS:
+            continue
         with values.document.at("joints", name):
             for body in table.bodies or ():
                 if body not in bodies:

@@ -15,8 +15,9 @@ from sim3d.formats.model_file.values import Values
 from sim3d.kinematics.columns import column_names
 from sim3d.model.arrays import Array, Vector
 from sim3d.model.column_language import parse_columns
+from sim3d.model.drives import RPM
 from sim3d.model.expressions import Formula
-from sim3d.model.loads import DENSITIES, Load, Loading, Mass, Payload, Push, Spring
+from sim3d.model.loads import DENSITIES, Load, Loading, Mass, Motor, Payload, Push, Spring
 from sim3d.model.mechanism import GROUND, Mechanism
 
 
@@ -37,7 +38,7 @@ class MassTable(Table):
 
 
 class LoadTable(Table):
-    type: Literal["force", "torque", "spring", "damper", "mass"]
+    type: Literal["force", "torque", "spring", "damper", "mass", "motor"]
     body: str | None = None
     at: str | None = None
     force: Coordinates | None = None
@@ -47,6 +48,8 @@ class LoadTable(Table):
     stiffness: Amount | None = None
     damping: Amount | None = None
     rest: Amount | None = None
+    stall_torque: Amount | None = None
+    free_rpm: Amount | None = None
     mass: Amount | None = None
     inertia: Annotated[list[Amount], BeforeValidator(_as_list)] | None = None
 
@@ -57,6 +60,7 @@ _KEYS = {
     "spring": (("stiffness",), ("points", "joint", "rest", "damping")),
     "damper": (("damping",), ("points", "joint")),
     "mass": (("at", "mass"), ("body", "inertia")),
+    "motor": (("joint", "stall_torque", "free_rpm"), ()),
 }
 """For each type of load, the keys that it needs and those that it may have."""
 
@@ -122,6 +126,18 @@ def _spring(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) 
     )
 
 
+def _motor(table: LoadTable, mechanism: Mechanism, values: Values, *keys: Key) -> Motor:
+    hinges = [name for name, joint in mechanism.joints.items() if joint.is_hinge]
+    torque = values.number(table.stall_torque or 0.0, *keys, "stall_torque", quantity="torque")
+    rpm = values.number(table.free_rpm or 0.0, *keys, "free_rpm", quantity="rate of turn")
+    if not rpm or torque < 0 < rpm:
+        raise InputError(
+            "free_rpm must not be 0, nor stall_torque against it. To run backwards, make free_rpm "
+            "negative."
+        )
+    return Motor(_known("hinge", table.joint or "", hinges), math.copysign(torque, rpm), rpm * RPM)
+
+
 def _load(
     table: LoadTable, mechanism: Mechanism, columns: Sequence[str], values: Values, *keys: Key
 ) -> Load:
@@ -129,6 +145,8 @@ def _load(
     for key in [*needed, *sorted(table.model_fields_set - {"type"})]:
         if (key in table.model_fields_set) != (key in needed + optional):
             raise InputError(f"a {table.type} {'needs' if key in needed else 'takes no'} `{key}`.")
+    if table.type == "motor":
+        return _motor(table, mechanism, values, *keys)
     if table.type in ("spring", "damper"):
         return _spring(table, mechanism, values, *keys)
     at = mechanism.points[_known("point", table.at, mechanism.points)] if table.at else None
@@ -171,4 +189,5 @@ def with_loads(mechanism: Mechanism, model: LoadedTable, values: Values) -> Mech
     if model.gravity:
         gravity = values.vector(model.gravity, "gravity")
         gravity = gravity[0] if len(model.gravity) == 1 else gravity
-    return replace(mechanism, loading=Loading(gravity, masses, tuple(loads)))
+    loading = Loading(gravity, masses, tuple(loads), mechanism.loading.resistances)
+    return replace(mechanism, loading=loading)

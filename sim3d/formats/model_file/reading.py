@@ -14,6 +14,7 @@ from sim3d.formats.documents import Document
 from sim3d.formats.model_file.columns import check_outputs, with_columns
 from sim3d.formats.model_file.connections import read_drives, read_joints
 from sim3d.formats.model_file.copies.tables import read_copies
+from sim3d.formats.model_file.dynamics import with_dynamics, with_resistances
 from sim3d.formats.model_file.joint_keys import counting_parameters
 from sim3d.formats.model_file.led_points import with_led_points
 from sim3d.formats.model_file.letter_case import in_usual_case
@@ -121,10 +122,11 @@ def _build(
     for name in counting_parameters(model, joints, values):
         declared[name] = replace(declared[name], whole=True)
     with values.document.at("drives"):
-        if not (model.drives or source.is_copied):
+        if not (model.drives or model.dynamics or source.is_copied):
             raise InputError(
                 f"nothing drives {listed(list(linkage.bodies)[1:])}. Add a table [[drives]] with "
-                f'joint = "{next(iter(joints), "O")}" and rpm = 30.'
+                f'joint = "{next(iter(joints), "O")}" and rpm = 30. Or let forces move them: '
+                "add a table [dynamics] with duration = 5."
             )
     drives = read_drives(model, joints, values)
     mechanism = Mechanism(
@@ -142,6 +144,7 @@ def _build(
         outputs=tuple(model.outputs),
     )
     mechanism = with_led_points(assembled(mechanism, model, copies, values), model, values)
+    mechanism = with_dynamics(with_resistances(mechanism, model, values), model, values)
     mechanism = with_columns(mechanism, model, values.document)
     check_outputs(mechanism, values.document)
     return with_loads(with_looks(mechanism, model, values), model, values)

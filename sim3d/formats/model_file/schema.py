@@ -88,6 +88,12 @@ class ColumnTable(Table):
     unit: Annotated[str, AfterValidator(lambda unit: unit and _name(unit))] | None = None
 
 
+def _two_ends(ends: list[Any]) -> list[Any]:
+    if len(ends) != 2:
+        raise ValueError("give the lowest and the highest value, as in [-30, 100]")
+    return ends
+
+
 class JointTable(Table):
     """The keys of every joint. Those of its type are checked once that is known."""
 
@@ -96,6 +102,18 @@ class JointTable(Table):
     type: str = "revolute"
     at: str | None = None
     bodies: TwoBodies | None = None
+    friction: Amount | None = None
+    stops: Annotated[list[Amount], AfterValidator(_two_ends)] | None = None
+    restitution: Amount | None = None
+
+
+RESISTANCE_KEYS = frozenset(("friction", "stops", "restitution"))
+
+
+class DynamicsTable(Table):
+    duration: Amount
+    rpm: dict[str, Amount] = Field(default_factory=dict)
+    speed: dict[str, Amount] = Field(default_factory=dict)
 
 
 class DriveTable(Table):
@@ -169,6 +187,7 @@ class LoadedTable(Table):
     format: int
     gravity: Annotated[list[Amount], BeforeValidator(_gravity)] | None = None
     material: str | None = None
+    dynamics: DynamicsTable | None = None
     masses: dict[str, Any] = Field(default_factory=dict)
     columns: Annotated[
         dict[Name, Annotated[ColumnTable, BeforeValidator(_as_table)]],

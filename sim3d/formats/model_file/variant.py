@@ -7,6 +7,7 @@ from pydantic import Field
 
 from sim3d.formats.documents import Document
 from sim3d.formats.model_file.columns import with_columns
+from sim3d.formats.model_file.dynamics import with_dynamics
 from sim3d.formats.model_file.loads import with_loads
 from sim3d.formats.model_file.schema import Amount, LoadedTable
 from sim3d.formats.model_file.values import Formulas, Values
@@ -50,5 +51,7 @@ def build_variant(source: Description, changes: Mapping[str, float]) -> Mechanis
         name: replace(each, default=own.get(name, each.default))
         for name, each in base.declared.items()
     }
+    if table.dynamics:  # Forces take the place of its drive.
+        base = with_dynamics(replace(base, drives=()), table, values)
     loaded = with_loads(with_columns(base, table, document), table, values)
     return replace(loaded, source=source, declared=declared, changes=dict(changes), rpm=None)

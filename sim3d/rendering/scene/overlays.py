@@ -93,9 +93,13 @@ class Overlays:
             yield replace(letter, extent=beyond(layout.cycle))
 
     def _arrows(self) -> Iterator[Mark]:
-        """Each kind of arrow has one scale, which the key in the corner states."""
+        """The key in the corner states each kind of arrow's one scale, and a run's speed."""
         layout, radius = self.layout, _ARROW * self.layout.size
-        for line, kind in enumerate(kinds_of_arrow(layout, self.options)):
+        speed = self.options.speed if layout.mechanism.dynamics else None
+        if speed:
+            pace = "real time" if f"{speed:.3g}" == "1" else f"{speed:.3g} \u00d7 real time"
+            yield marks.caption(pace, 0, self.text, self.theme.ink)
+        for line, kind in enumerate(kinds_of_arrow(layout, self.options), start=bool(speed)):
             peak = max(np.linalg.norm(a.vector(layout.cycle), axis=1).max() for a in kind.arrows)
             scale = kind.longest * layout.size / peak if peak > _ROUNDING else 0.0
             for body, tail, vector in kind.arrows:

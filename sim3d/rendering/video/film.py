@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ from PIL import Image
 from sim3d.dynamics.forces import loaded_cycle, with_forces
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.kinematics.pitches import fastest_turns, fewest_frames
-from sim3d.kinematics.simulation import simulate
+from sim3d.kinematics.simulation import at_times, simulate
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
@@ -23,6 +23,7 @@ from sim3d.rendering.scene.camera import Region, aim
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.scene.offscreen import canvas
+from sim3d.rendering.video.pace import watchable_speed
 from sim3d.solids.assembly import parts_of
 
 Pixels: TypeAlias = NDArray[np.uint8]
@@ -51,22 +52,20 @@ class Film:
         check_names(options, mechanism)
         cycle = loaded_cycle(mechanism, _CYCLE_STEPS)
         teeth = fewest_frames(cycle)
-        if (steps := _steps_for_traces(cycle)) > _CYCLE_STEPS and teeth:
+        if (steps := _steps_for_traces(cycle)) > _CYCLE_STEPS and (teeth or mechanism.dynamics):
             cycle = loaded_cycle(mechanism, steps)
         at = None if options.at is None else with_forces(simulate(mechanism, at=options.at))
         if still:
-            return Film(cycle, at or cycle, np.zeros(1, np.int64), options)
+            return Film(cycle, at or cycle, np.zeros(1, np.int64), replace(options, speed=None))
+        if mechanism.dynamics:
+            return _of_a_run(cycle, at, options)
         seconds = cycle["t"][-1] / options.speed if options.speed else CYCLE_SECONDS
         count = options.frames or max(1, round(min(seconds * options.fps, 1e15)))
         shown = count
         if not (options.frames or options.speed) and teeth > count:
             count = min(teeth, MOST_FRAMES)
             shown = count if options.cycles > 1 else _shortened(count, options.fps, mechanism)
-        if count * options.cycles > MOST_FRAMES:
-            raise InputError(
-                f"That is {count * options.cycles:,} frames, and the limit is {MOST_FRAMES:,}. "
-                "Use fewer cycles or frames, or a higher speed."
-            )
+        _check_length(count * options.cycles)
         motion = loaded_cycle(mechanism, count)
         first = 0 if at is None else _nearest_sample(motion, at)
         # A cycle's last sample is its first again, so it is left out and the video loops evenly.
@@ -113,6 +112,27 @@ class Film:
                 now = camera.region(scene.moving_points(self.motion, sample), drawn, margin)
                 yield _developed(sheet.draw(now.joined(before)), fine)
                 before = now
+
+
+def _check_length(frames: int) -> None:
+    if frames > MOST_FRAMES:
+        raise InputError(
+            f"That is {frames:,} frames, and the limit is {MOST_FRAMES:,}. "
+            "Use fewer cycles or frames, or a higher speed."
+        )
+
+
+def _of_a_run(run: Motion, at: Motion | None, options: RenderOptions) -> Film:
+    """From its start, or from `at`, to its end, at a speed that the picture then states."""
+    first, last = 0.0 if at is None else at["t"][0], run["t"][-1]
+    speed = options.speed or watchable_speed(run)
+    count = options.frames or 1 + round(min((last - first) / speed * options.fps, 1e15))
+    _check_length(count * options.cycles)
+    if options.frames:
+        speed = (last - first) * options.fps / max(count - 1, 1)
+    motion = with_forces(at_times(run.mechanism, np.linspace(first, last, count)))
+    samples = np.tile(np.arange(count), options.cycles)
+    return Film(run, motion, samples, replace(options, frames=None, speed=float(speed) or None))
 
 
 def _steps_for_traces(cycle: Motion) -> int:

@@ -1,4 +1,4 @@
-"""Looping GIFs with one palette for all frames, so that no colour flickers.
+"""GIFs with one palette for all frames, so that no colour flickers.
 
 The palette is known only after the last frame. Until then the frames wait, compressed, in an
 unnamed file, which keeps them out of memory and vanishes however the process ends.
@@ -30,7 +30,13 @@ _HEADER = struct.Struct("4Q")
 
 
 def write_gif(
-    frames: Iterable[Frame], file: Path, *, rate: Fraction, count: int, quality: Quality
+    frames: Iterable[Frame],
+    file: Path,
+    *,
+    rate: Fraction,
+    count: int,
+    quality: Quality,
+    loops: bool,
 ) -> None:
     """Write `count` frames so that the loop lasts `count / rate` seconds, to the nearest tick."""
     ticks = max(_FEWEST_TICKS, _nearest(count / rate * _TICKS_PER_SECOND))
@@ -59,7 +65,7 @@ def write_gif(
             *("-f", "rawvideo", "-video_size", "16x16", "-pixel_format", "bgra"),
             *("-i", f"data:application/octet-stream;base64,{b64encode(palette).decode()}"),
             *("-lavfi", f"[0][1]paletteuse=dither={dither}:diff_mode=rectangle"),
-            *("-loop", "0", "-final_delay", str(last_delay), "-f", "gif"),
+            *("-loop", "0" if loops else "-1", "-final_delay", str(last_delay), "-f", "gif"),
         ]
         encode(_replayed(spool), rate, options, file)
 

@@ -71,7 +71,13 @@ def frame_size(path: Path, size: tuple[int, int], *, transparent: bool) -> tuple
 
 
 def write_frames(
-    frames: Iterable[Frame], path: Path, *, fps: float, count: int, quality: Quality
+    frames: Iterable[Frame],
+    path: Path,
+    *,
+    fps: float,
+    count: int,
+    quality: Quality,
+    loops: bool = True,
 ) -> list[Path]:
     """Write `count` frames to `path`, whole or not at all, and return the files made.
 
@@ -98,7 +104,7 @@ def write_frames(
     rate = _rate(fps)
     with whole_file(path) as draft:
         if suffix == ".gif":
-            write_gif(frames, draft, rate=rate, count=count, quality=quality)
+            write_gif(frames, draft, rate=rate, count=count, quality=quality, loops=loops)
         else:
             first = next(frames)
             encode(chain([first], frames), rate, _options(suffix, first, fps, quality), draft)

@@ -15,7 +15,7 @@ from sim3d.formats.model_file.copies.translation import Translation
 from sim3d.kinematics.columns import column_names
 from sim3d.model.arrays import Z, as_vector
 from sim3d.model.expressions import Formula, weighted_sum
-from sim3d.model.loads import Load, Loading, Mass, Payload, Push, Spring
+from sim3d.model.loads import Load, Loading, Mass, Motor, Payload, Push, Resistance, Spring
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parts import Look, OwnMesh, Sizes
 from sim3d.model.styling import Shape, Styling
@@ -120,15 +120,27 @@ def _push(push: Push, translation: Translation) -> Push:
     return Push(copy.body(push.body), at, tuple(map(along, R.tolist(), parts)))
 
 
+def _coordinate(joint: str, value: float, translation: Translation) -> float:
+    """A value of the original's hinge or slide, as one of ours."""
+    copy = translation.copy
+    (_, sign), posed = translation.joint(joint), translation.posed(f"{joint}.q")
+    slides = copy.original.joints[joint].slide
+    return sign * (copy.scale * (value - posed) if slides else value - math.radians(posed))
+
+
+def _resistances(translation: Translation) -> Iterator[tuple[str, Resistance]]:
+    for joint, each in translation.copy.original.loading.resistances.items():
+        low, high = sorted(_coordinate(joint, end, translation) for end in each.stops)
+        yield translation.joint(joint)[0], replace(each, stops=(low, high))
+
+
 def _spring(spring: Spring, translation: Translation) -> Spring:
     copy = translation.copy
     if not isinstance(spring.ends, str):
         a, b = map(copy.name, spring.ends)
         return replace(spring, ends=(a, b), rest=copy.scale * spring.rest)
-    (name, sign), posed = translation.joint(spring.ends), translation.posed(f"{spring.ends}.q")
-    slides = copy.original.joints[spring.ends].slide
-    rest = copy.scale * (spring.rest - posed) if slides else spring.rest - math.radians(posed)
-    return replace(spring, ends=name, rest=sign * rest)
+    rest = _coordinate(spring.ends, spring.rest, translation)
+    return replace(spring, ends=translation.joint(spring.ends)[0], rest=rest)
 
 
 def _loads(translation: Translation) -> Iterator[Load]:
@@ -136,6 +148,9 @@ def _loads(translation: Translation) -> Iterator[Load]:
     for load in copy.original.loading.loads:
         if isinstance(load, Payload):
             yield Payload(copy.body(load.body), _mass(copy, load.body, load.mass))
+        elif isinstance(load, Motor):
+            name, sign = translation.joint(load.joint)
+            yield Motor(name, sign * load.stall_torque, sign * load.free_speed)
         else:
             yield _push(load, translation) if isinstance(load, Push) else _spring(load, translation)
     for body, mass in _masses(copy).items():
@@ -152,6 +167,7 @@ def with_belongings(
     columns, masses, loads = dict(mechanism.columns), dict[str, Mass](), list[Load]()
     needed = any(copy.original.columns or copy.original.loading.loads for copy in copies)
     known = set(column_names(mechanism) if needed else ())
+    resistances: dict[str, Resistance] = {}
     for copy in copies:
         translation = Translation(copy, twins, known)
         with document.at("copies", copy.group):
@@ -162,6 +178,7 @@ def with_belongings(
                     columns[copy.name(name)] = ours
                     known.add(copy.name(name))
             loads += _loads(translation)
+            resistances |= _resistances(translation)
         masses |= _by_body(copy, _masses(copy))
-    loading = Loading(masses=masses, loads=tuple(loads))
+    loading = Loading(masses=masses, loads=tuple(loads), resistances=resistances)
     return replace(_with_looks(mechanism, copies), columns=columns, loading=loading)
