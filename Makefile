@@ -38,7 +38,8 @@ test lowest bench gallery: LIBRARIES += window xvfb
 
 test lowest: LIBRARIES += node
 test: setup $(VALIDATOR) ## Run the tests
-	$(BIN)/python -m pytest -n $(WORKERS)
+	$(BIN)/python -m compileall -q sim3d
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal
 
 # Run it with the oldest supported Python, for which the old versions have wheels.
 lowest: libraries $(VALIDATOR) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml

@@ -9,6 +9,8 @@ from tests import machines
 from tests.models import knee, place
 
 CLASSICS = [name for name in catalogue() if name not in PAPERS]
+AT_BOTH_ENDS = ("stewart-platform", "delta-robot", "double-wishbone", "swash-plate-pump")
+"""Slow to solve, and built at both ends of their ranges in test_spatial_classics.py."""
 
 
 def cycle(name, steps=360, **parameters):
@@ -24,10 +26,10 @@ def test_every_classic_passes_check_with_parts_that_fit(name):
         machines.assert_pins_stay_in_bores(mechanism, 2)
 
 
-@pytest.mark.parametrize("name", CLASSICS)
+@pytest.mark.parametrize("name", [name for name in CLASSICS if name not in AT_BOTH_ENDS])
 def test_every_classic_moves_at_the_ends_of_each_range(name):
     mechanism = sim3d.load(name)
-    ranges = sim3d.info(machines.briefly(mechanism))["ranges"]
+    ranges = {key: each.range for key, each in mechanism.declared.items() if each.range}
     assert ranges
     for parameter, ends in ranges.items():
         for value in ends:

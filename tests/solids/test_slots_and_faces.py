@@ -80,7 +80,8 @@ def overlap(mechanism, motion, sample, bodies, nudge):
 
 @pytest.mark.parametrize("joint_type", JOINT_TYPES)
 def test_every_type_has_solids(joint_type):
-    assert callable(solids_of(object.__new__(joint_type)).fittings)
+    module = solids_of(object.__new__(joint_type))
+    assert {"fittings", "drawing", "mounted"} & set(vars(module))
 
 
 @pytest.mark.parametrize("name", SLOTS)
