@@ -41,5 +41,4 @@ KINDS = {
 def by_kind() -> dict[str, dict[str, str]]:
     """Under each kind, its mechanisms' names and a line about each."""
     about = catalogue()
-    groups = {kind: {n: about[n] for n in names if n in about} for kind, names in KINDS.items()}
-    return {kind: group for kind, group in groups.items() if group}
+    return {kind: {name: about[name] for name in names} for kind, names in KINDS.items()}

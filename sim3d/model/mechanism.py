@@ -142,6 +142,9 @@ class Mechanism:
             for d in self.drives
         )
 
+    def is_driven(self, joint: Joint) -> bool:
+        return any(drive.joint == joint.name for drive in self.drives)
+
     @property
     def drive_turns(self) -> bool:
         """Whether drive values are angles."""

@@ -20,7 +20,7 @@ def harmonics(values):
 
 
 def test_every_model_is_of_one_kind(cli):
-    listed = [name for names in KINDS.values() for name in names if name in built_in()]
+    listed = [name for names in KINDS.values() for name in names]
     assert sorted(listed) == sorted(built_in())
     rows = cli("list").out.splitlines()
     assert [row.split()[0] for row in rows] == listed

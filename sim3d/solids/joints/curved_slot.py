@@ -112,7 +112,7 @@ def pin(motion: Motion, joint: CurvedSlot, stock: Stock) -> Pin:
     upright, stretch = replace(joint, axis=Z), _stretch(joint, motion, stock.overrun)
     curve = upright.curve(motion.mechanism)
     slot = _CurvedSlot(joint.bodies[0], tuple(_chords(curve, stretch).tolist()), curve, stretch)
-    driven = any(drive.joint == joint.name for drive in motion.mechanism.drives)
+    driven = motion.mechanism.is_driven(joint)
     at = flat(motion.mechanism, joint.at)
     return Pin(at, joint.bodies[1:], (slot,), driven=driven, name=joint.at)
 

@@ -28,7 +28,7 @@ _COST_OF_NO_WHEEL = 1.5
 
 
 def pin(motion: Motion, joint: Joint, stock: Stock) -> Pin:
-    driven = any(drive.joint == joint.name for drive in motion.mechanism.drives)
+    driven = motion.mechanism.is_driven(joint)
     return Pin(flat(motion.mechanism, joint.at), joint.bodies, driven=driven, name=joint.at)
 
 
@@ -47,7 +47,7 @@ def _wants_wheel(survey: Survey, joint: Joint, body: str) -> bool:
     """A driven shaft has a wheel, and so has a plain one, to show it turning."""
     if GROUND not in joint.bodies:
         return False
-    driven = any(drive.joint == joint.name for drive in survey.mechanism.drives)
+    driven = survey.mechanism.is_driven(joint)
     arm = survey.toward(body, joint)
     return driven or (length(arm) > TINY and length(np.cross(arm, joint.axis)) < TINY)
 

@@ -29,7 +29,7 @@ _SLOT_END = 1.5
 def pin(motion: Motion, joint: Joint, stock: Stock) -> Pin:
     at = flat(motion.mechanism, joint.at)
     slot = straight_slot(motion, joint, at, *joint.bodies, stock.overrun)
-    driven = any(drive.joint == joint.name for drive in motion.mechanism.drives)
+    driven = motion.mechanism.is_driven(joint)
     return Pin(at, joint.bodies[1:], (slot,), driven=driven, name=joint.at)
 
 
