@@ -121,9 +121,7 @@ class Stage(QtInteractor):
         if self.scene and self._fitted:
             options = replace(self._fitted, orthographic=self.session.options.orthographic)
             self._look(
-                aim(
-                    self.scene.layout.mechanism, options, self._extent, self.width() / self.height()
-                )
+                aim(self.scene.layout.laid_out, options, self._extent, self.width() / self.height())
             )
 
     def look_from(self, view: View) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 from sim3d.model.arrays import Array, Vector, X, Z, as_vector
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Part
+from sim3d.model.parts import Assembly, Part
 from sim3d.model.transforms import moved
-from sim3d.solids.meshes import outline
-from sim3d.solids.meshing import meshed_part, meshed_parts, posed
+from sim3d.solids.assembly import assembly_of
+from sim3d.solids.meshes import front_of, outlines
 
 _POSES_SWEPT = 36
 _GAP = 0.05
@@ -24,14 +24,25 @@ class Layout:
     parts: Mapping[str, Part]
     cycle: Motion
     exploded: bool = False
+    stand_in: tuple[Mechanism, Assembly] | None = None
+    """Until the mechanism is laid out: an earlier one, and its assembly refitted."""
 
     @property
     def mechanism(self) -> Mechanism:
         return self.cycle.mechanism
 
+    @property
+    def laid_out(self) -> Mechanism:
+        """Whose scenery and viewpoint to show, since they can be had at once."""
+        return self.stand_in[0] if self.stand_in else self.mechanism
+
+    @property
+    def assembly(self) -> Assembly:
+        return self.stand_in[1] if self.stand_in else assembly_of(self.mechanism)
+
     @cached_property
     def outlines(self) -> dict[str, Array]:
-        return {body: outline(mesh) for body, mesh in meshed_parts(self.parts).items()}
+        return outlines(self.parts)
 
     @cached_property
     def _swept(self) -> dict[str, Array]:
@@ -102,10 +113,9 @@ class Layout:
         if mechanism.planar:
             fronts = {}
             for name in (name for name, points in mechanism.bodies.items() if point in points):
-                solid = posed(meshed_part(self.parts[name]), mechanism.frames.get(name, np.eye(4)))
-                _, _, back, _, _, front = solid.bounding_box()
-                if hits := solid.ray_cast((x, y, front + self.size), (x, y, back - self.size)):
-                    fronts[name] = max(hit.position[2] for hit in hits) + self.offsets[name][2]
+                X_WB = mechanism.frames.get(name, np.eye(4))
+                if (front := front_of(self.parts[name], X_WB, x, y)) is not None:
+                    fronts[name] = front + self.offsets[name][2]
             z = max(fronts.values(), default=z + self.offsets[body][2]) - self.offsets[body][2]
         return body, (x, y, z)
 

@@ -20,9 +20,7 @@ from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.marks import Follow, Mark
 from sim3d.rendering.scene.struts import strut_mark
 from sim3d.rendering.themes import THEMES, Theme
-from sim3d.solids.assembly import assembly_of
-from sim3d.solids.meshes import watertight_mesh
-from sim3d.solids.meshing import meshed_part
+from sim3d.solids.meshes import mesh_of
 
 # Shares of the machine's size.
 _LINE, _ARROW, _DOT = 0.0017, 0.0034, 0.006
@@ -46,13 +44,13 @@ class Overlays:
         return _TEXT * self.picture_height
 
     def __iter__(self) -> Iterator[Mark]:
-        paper = paper_of(self.layout.mechanism)
+        paper = paper_of(self.layout.laid_out)
         if paper and not self.options.explode and GROUND not in self.options.hide:
-            yield from map(marks.scenery, paper.scenery(self.layout.mechanism))
-        for strut in () if self.options.explode else assembly_of(self.layout.mechanism).struts:
+            yield from map(marks.scenery, paper.scenery(self.layout.laid_out))
+        for strut in () if self.options.explode else self.layout.assembly.struts:
             if not {*strut.bodies} - {GROUND} <= {*self.options.hide}:
                 yield strut_mark(strut, self.layout.cycle)
-        for belt in () if self.options.explode else assembly_of(self.layout.mechanism).belts:
+        for belt in () if self.options.explode else self.layout.assembly.belts:
             if not {*belt.bodies} & {*self.options.hide}:
                 yield belt_mark(belt, self.layout.cycle)
         for body in self.options.axes:
@@ -127,7 +125,7 @@ class Overlays:
     def _label_place(self, body: str, taken: list[Array]) -> Vector:
         """The place on a part that keeps clearest of other labels' paths, and near its middle."""
         layout, some = self.layout, slice(None, None, 15)
-        vertices, triangles = watertight_mesh(meshed_part(layout.parts[body]))
+        vertices, triangles = mesh_of(layout.parts[body])
         ends = vertices[triangles[:, :2]]
         longest = np.argsort(-np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), kind="stable")[:200]
         places = np.concatenate([np.array([s, 1 - s]) @ ends[longest] for s in (0.3, 0.5, 0.7)])
