@@ -4,11 +4,17 @@ import numpy as np
 import pyvista as pv
 
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene.camera import aim
+from sim3d.rendering.scene.camera import VIEW_ANGLE, aim
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.film import Film
 from sim3d.solids.assembly import parts_of
+
+
+def _polydata(surface):
+    mesh = pv.PolyData.from_regular_faces(surface.vertices, surface.triangles)
+    mesh.point_data.active_normals = surface.normals.astype(np.float32)
+    return mesh
 
 
 class PlainScript:
@@ -17,28 +23,22 @@ class PlainScript:
     def __init__(self, mechanism, frames, size):
         options = RenderOptions(frames=frames, size=size)
         film = Film.plan(mechanism, options, still=False)
-        scene = Scene(Layout(parts_of(mechanism), film.cycle), options, size[1])
+        scene = Scene(Layout(parts_of(mechanism), film.cycle), options)
         self.camera, self.size = aim(mechanism, options, scene.extent(), size[0] / size[1]), size
         actors = list(scene.actors())
-        self.meshes = [
-            (
-                pv.wrap(a.GetMapper().GetInput()),
-                a.GetProperty().GetColor(),
-                a.GetProperty().GetOpacity(),
-            )
-            for a in actors
-        ]
+        self.meshes = [(_polydata(a.surface), a.look.colour, a.look.opacity) for a in actors]
         self.poses = []
         for frame in range(frames):
             scene.show(film.motion, frame)
-            self.poses.append([pv.array_from_vtkmatrix(a.GetUserMatrix()) for a in actors])
+            self.poses.append([a.X_WB for a in actors])
 
     def _plotter(self, size):
         plotter = pv.Plotter(off_screen=True, window_size=list(size))
         actors = [plotter.add_mesh(mesh, color=c, opacity=o) for mesh, c, o in self.meshes]
         for actor in actors:
             actor.prop.interpolation = "phong"  # what smooth_shading=True sets
-        self.camera.apply(plotter.camera)
+        plotter.camera_position = [self.camera.position, self.camera.target, self.camera.up]
+        plotter.camera.view_angle = VIEW_ANGLE
         plotter.camera_set = True
 
         def pose(frame):

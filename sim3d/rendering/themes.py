@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sim3d.model.parts import Look
 from sim3d.rendering.options import ThemeName
 
 
@@ -18,6 +19,10 @@ class Theme:
     velocity: str
     acceleration: str
     force: str
+    shadow: Look
+    """On the floor or wall, where it is deepest."""
+    pool: str
+    """The light that is added to the floor or wall, so that a shadow shows on a dark one."""
 
 
 THEMES: dict[ThemeName, Theme] = {
@@ -32,6 +37,8 @@ THEMES: dict[ThemeName, Theme] = {
         velocity="#00a3c4",
         acceleration="#d6189b",
         force="#f27a00",
+        shadow=Look("#1c2638", 0.5),
+        pool="#000000",
     ),
     "dark": Theme(
         background="#171b22",
@@ -44,6 +51,8 @@ THEMES: dict[ThemeName, Theme] = {
         velocity="#35d8f5",
         acceleration="#ff66cc",
         force="#ff9a33",
+        shadow=Look("#05070a", 0.95),
+        pool="#1c2026",
     ),
 }
 

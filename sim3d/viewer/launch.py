@@ -47,15 +47,14 @@ def require_screen() -> None:
 
 
 def _require_opengl() -> None:
-    """Remote desktops and virtual machines often have an old one, on which VTK would crash."""
-    from PySide6.QtGui import QOpenGLContext, QSurfaceFormat
+    """Remote desktops and virtual machines often have an old one, which cannot run the shaders."""
+    from PySide6.QtGui import QOpenGLContext
 
-    from sim3d.rendering.scene.offscreen import OLDEST_OPENGL, no_opengl
+    from sim3d.rendering.opengl.offscreen import OLDEST_OPENGL, no_opengl
+    from sim3d.viewer.screen import opengl_format
 
-    wanted, context = QSurfaceFormat(), QOpenGLContext()
-    wanted.setVersion(*OLDEST_OPENGL)
-    wanted.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)  # or macOS gives 2.1
-    context.setFormat(wanted)
+    context = QOpenGLContext()
+    context.setFormat(opengl_format())
     if not context.create():
         raise no_opengl(None)
     found = context.format().majorVersion(), context.format().minorVersion()
@@ -66,7 +65,6 @@ def _require_opengl() -> None:
 def open_window(recipe: Recipe) -> None:
     """Show the window, and return when it is closed."""
     require_screen()
-    os.environ.setdefault("QT_API", "pyside6")
     os.environ.setdefault("PYQTGRAPH_QT_LIB", "PySide6")
     from PySide6.QtCore import QEvent, QSettings
     from PySide6.QtWidgets import QApplication

@@ -3,6 +3,10 @@
 import numpy as np
 
 from sim3d.model.arrays import Array
+from sim3d.model.mechanism import GROUND
+from sim3d.model.transforms import moved
+from sim3d.rendering.scene.machine import Scene
+from sim3d.solids.meshing import meshed_pieces
 
 _STRIDE = 0.04
 """The share of the cycle searched at a time."""
@@ -31,3 +35,20 @@ def nearest(curves: list[Array], pointer: Array) -> int:
     axes = 1 if (steps > 0).all() or (steps < 0).all() else 2
     distances = np.linalg.norm((np.array(curves) - pointer)[..., :axes], axis=2)
     return int(np.argmin(np.nan_to_num(distances, nan=np.inf).min(axis=0)))
+
+
+def first_hit(scene: Scene, start: Array, way: Array) -> tuple[str, Array] | None:
+    """The body that a ray meets first, and where. It passes through a see-through frame."""
+    hits, extent = [], scene.extent()
+    depths = (extent - start) @ way
+    ends = start + np.outer([max(0, depths.min()), depths.max()], way)
+    for body, actors in scene.bodies.items():
+        part = scene.layout.parts[body]
+        for piece, solid in zip(part.pieces, meshed_pieces(part), strict=True):
+            see_through = body in scene.options.ghost or (piece.look and piece.look.opacity < 1)
+            if actors and not (body == GROUND and see_through):
+                X_WB = actors[0].X_WB
+                near, far = moved(np.linalg.inv(X_WB).astype(float), ends)
+                for hit in solid.ray_cast(tuple(near), tuple(far)):
+                    hits.append((body, moved(X_WB, np.array([hit.position]))[0]))
+    return min(hits, key=lambda hit: float(hit[1] @ way), default=None)

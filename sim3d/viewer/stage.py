@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
-from pyvistaqt import QtInteractor
-from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from sim3d.dynamics.pulling import Pull
 from sim3d.errors import Sim3dError
@@ -19,24 +17,21 @@ from sim3d.rendering.scene.camera import Camera, aim
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.themes import THEMES
 from sim3d.viewer import choices, picking
+from sim3d.viewer.screen import Screen
 from sim3d.viewer.session import Session
 
 _RADIANS_A_PIXEL = 0.008
 _ROOMY = ("explode", "axes", "forces", "velocity", "acceleration")
 """Options that change how much room the scene takes."""
 _ZOOM_A_NOTCH = 1.15
-_TEXT_AS_IF_HIGH = 640
-"""Labels are as large as in a picture this high. pyvistaqt scales them on high-DPI screens."""
 
 
-class Stage(QtInteractor):
+class Stage(Screen):
     """The mouse moves a `Camera` of sim3d's own, so that a video can be shot from just there."""
 
     def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent, auto_update=False, multi_samples=4, lighting="none")
+        super().__init__(parent)
         self.session = session
-        self.scene: Scene | None = None
-        self.view: Camera | None = None
         self._extent = np.zeros((1, 3))
         self._fitted: RenderOptions | None = RenderOptions()
         """The named view that is kept fitted, until the user moves the camera."""
@@ -46,7 +41,6 @@ class Stage(QtInteractor):
         self._pull: Pull | None = None
         """In its place, where forces move the machine."""
         self._hand = np.zeros(3)
-        self.setAcceptDrops(False)
         self.setMinimumSize(320, 240)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         session.opened.connect(self._start_afresh)
@@ -55,31 +49,23 @@ class Stage(QtInteractor):
         session.sampled.connect(self._pose)
         self._rebuild()
 
-    @property
-    def pixels(self) -> tuple[int, int]:
-        return self.width(), self.height()
-
     def _start_afresh(self) -> None:
         self.view, self._fitted = None, RenderOptions()
         self._rebuild()
 
     def _rebuild(self) -> None:
         layout, options, before = self.session.layout, self.session.options, self.scene
-        if before:
-            self.makeCurrent()  # Actors free their buffers as they leave.
-            before.remove_from(self.renderer)
         self.scene = self._held = self._pull = None
-        self.renderer.set_background(THEMES[options.theme].background)
+        self.background = THEMES[options.theme].background
         if layout:
             options = choices.still_valid(options, layout.cycle)
             if layout.exploded != options.explode:
                 layout = replace(layout, exploded=options.explode)
             try:
-                self.scene = Scene(layout, options, _TEXT_AS_IF_HIGH)
+                self.scene = Scene(layout, options)
             except Sim3dError as error:
                 self.session.report(str(error))
         if self.scene:
-            self.scene.add_to(self.renderer)
             was_framed = self._frames_it_all()
             if self.scene.bodies:
                 self._extent = self.scene.extent()
@@ -105,9 +91,6 @@ class Stage(QtInteractor):
 
     def _look(self, view: Camera) -> None:
         self.view = view
-        view.apply(self.camera)
-        self.camera.SetClippingRange(*view.depths(self._extent))
-        self.camera_set = True
         self.update()
 
     def _frames_it_all(self) -> bool:
@@ -140,9 +123,7 @@ class Stage(QtInteractor):
         self._look(view)
 
     def resizeGL(self, w: int, h: int) -> None:
-        super().resizeGL(w, h)
-        if hasattr(self, "_fitted"):
-            self._refit()
+        self._refit()
 
     # The mouse
 
@@ -152,24 +133,18 @@ class Stage(QtInteractor):
     def _grab(self, pointer: Array) -> Array | None:
         """The path of the spot on a moving part that is under the pointer, if one is."""
         assert self.scene
-        owners = {actor: body for body, actors in self.scene.bodies.items() for actor in actors}
-        picker = vtkCellPicker()
-        picker.SetTolerance(1e-4)
-        picker.PickFromListOn()
-        for actor, body in owners.items():
-            if body != GROUND or actor.GetProperty().GetOpacity() == 1:
-                picker.AddPickList(actor)
-        x, y = pointer * self.devicePixelRatioF()
-        picker.Pick(x, y, 0, self.renderer)
-        if (body := owners.get(picker.GetActor(), GROUND)) == GROUND:
+        assert self.view
+        ray = self.view.ray(pointer, self.pixels)
+        if not (hit := picking.first_hit(self.scene, *ray)) or hit[0] == GROUND:
             return None
+        body, p_WQ = hit
         layout = self.scene.layout
         X_WB = layout.pose(body, layout.cycle, self.session.sample)
-        p_BQ = moved(np.linalg.inv(X_WB).astype(float), np.array([picker.GetPickPosition()]))
+        p_BQ = moved(np.linalg.inv(X_WB).astype(float), p_WQ[None])
         if layout.mechanism.dynamics:
             place = moved(layout.mechanism.frames.get(body, np.eye(4)), p_BQ)[0]
             self._pull = Pull(layout.cycle, self.session.sample, body, as_vector(place))
-            self._hand = np.array(picker.GetPickPosition()) - layout.offsets[body]
+            self._hand = p_WQ - layout.offsets[body]
         path: Array = moved(layout.cycle.poses[body], p_BQ)[:, 0] + layout.offsets[body]
         return path
 
@@ -226,9 +201,3 @@ class Stage(QtInteractor):
     def wheelEvent(self, ev: QWheelEvent) -> None:
         if self.view:
             self._steer(self.view.zoomed(_ZOOM_A_NOTCH ** (ev.angleDelta().y() / 120)))
-
-    def keyPressEvent(self, ev: QKeyEvent) -> None:
-        """Keys are the window's; VTK's own would quit it or turn it to wireframe."""
-        ev.ignore()
-
-    keyReleaseEvent = keyPressEvent

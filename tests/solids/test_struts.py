@@ -10,7 +10,6 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
-from vtkmodules.util.numpy_support import vtk_to_numpy
 
 import sim3d
 from sim3d.model.solid import Coil
@@ -50,17 +49,17 @@ def test_the_wire_stays_round(stretch):
 
 def test_a_coil_over_follows_its_dampers_eyes_in_a_scene():
     motion = sim3d.simulate(CORNER, 4)
-    scene = Scene(Layout(assembly_of(CORNER).parts, motion), RenderOptions(), 500)
+    scene = Scene(Layout(assembly_of(CORNER).parts, motion), RenderOptions())
     (mark,) = scene.marks
     spans = []
     for sample in range(4):
         scene.show(motion, sample)
         for actor, point in zip(mark.actors, ("seat", "top"), strict=False):
             eye = np.array([motion[f"{point}.{axis}"][sample] for axis in "xyz"])
-            low, high = np.reshape(actor.GetBounds(), (3, 2)).T
+            low, high = actor.vertices().min(axis=0), actor.vertices().max(axis=0)
             assert ((low < eye) & (eye < high)).all()
-        wire = vtk_to_numpy(mark.actors[-1].GetMapper().GetInput().GetPoints().GetData())
-        spans.append(np.ptp(wire[:, 2]))
+        wire = mark.actors[-1]
+        spans.append(np.ptp(wire.vertices() @ wire.X_WB[:3, 2]))
     assert_allclose(np.diff(spans), np.diff(motion["damper.length"][:4]), atol=0.5)
 
 

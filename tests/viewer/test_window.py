@@ -19,6 +19,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QToolButton
 
 import sim3d
 from sim3d.catalog.loading import model_path
+from sim3d.rendering.opengl.painter import Painter
 from sim3d.viewer.parts import GHOST, NAME, SHOWN
 
 LEFT, RIGHT, KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.Key
@@ -125,7 +126,7 @@ def test_the_mouse_orbits_pans_and_zooms_and_fit_recovers(window, qtbot):
     window.switches.switch["top"].trigger()
     window.switches.switch["orthographic"].trigger()
     assert stage.view.bearing((0, 0, 1))[1] == pytest.approx(90)
-    assert stage.camera.GetParallelProjection()
+    assert stage.view.orthographic
 
 
 def test_a_parameter_moves_curves_and_solids_and_can_be_undone(window, user, qtbot):
@@ -301,7 +302,7 @@ def test_switching_models_keeps_nothing_of_the_old_ones(window, user, qapp):
     def census():
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
-        props = window.stage.renderer.GetViewProps().GetNumberOfItems()
+        props = sum(isinstance(each, Painter) for each in gc.get_objects())
         return len(window.findChildren(QObject)), len(window.graphs.sheet.scene().items()), props
 
     counts, old = [], []

@@ -1,72 +1,62 @@
-"""Solids as VTK actors, lit as in a studio.
+"""What a scene is made of. It is plain data, so any renderer can draw it."""
 
-The lights are worked out once a vertex, not once a pixel as VTK does. On finely faceted parts it
-looks the same, and without a GPU it is several times quicker.
-"""
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+from typing import Literal, TypeAlias
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
-from vtkmodules.vtkCommonMath import vtkMatrix4x4
-from vtkmodules.vtkRenderingCore import vtkActor
-from vtkmodules.vtkRenderingOpenGL2 import vtkOpenGLPolyDataMapper
 
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, Z
 from sim3d.model.parts import Look
-from sim3d.rendering.themes import rgb
+from sim3d.model.transforms import moved
 from sim3d.solids.meshes import Surface
 
-# Directions are the camera's: x right, y up, z towards the viewer.
-_LIGHTS = """
-  vec3 n = normalize(normalMatrix * normalMC);
-  float key = max(dot(n, vec3(-0.42, 0.66, 0.62)), 0.0);
-  float fill = max(dot(n, vec3(0.80, -0.12, 0.59)), 0.0);
-  float sky = 0.5 + 0.5 * n.y;
-  float gleam = max(dot(n, vec3(-0.233, 0.367, 0.900)), 0.0);
-  float edge = max(dot(n, vec3(0.66, 0.50, 0.56)), 0.0);
-  shade = vec2(0.25 + 0.16 * sky + 0.48 * key + 0.2 * fill + 0.24 * max(n.z, 0.0),
-               0.26 * pow(gleam, 36.0) + 0.05 * pow(gleam, 5.0) + 0.13 * pow(edge, 20.0));
-"""
-_PIXELS = """//VTK::System::Dec
-//VTK::Output::Dec
-uniform vec3 diffuseColorUniform;
-uniform float opacityUniform;
-in vec2 shade;
-void main() { gl_FragData[0] = vec4(diffuseColorUniform * shade.x + shade.y, opacityUniform); }
-"""
-_IN_FRONT = "gl_Position.z = 0.01 * gl_Position.z - 0.985 * gl_Position.w;"
+Role: TypeAlias = Literal["machine", "mark", "in front"]
+"""The machine casts shadows and takes them. A mark does neither, and one in front shows through
+whatever would hide it."""
 
 
-def polydata(surface: Surface) -> vtkPolyData:
-    points, cells, data = vtkPoints(), vtkCellArray(), vtkPolyData()
-    points.SetData(numpy_to_vtk(surface.vertices, deep=True))
-    cells.SetData(3, numpy_to_vtkIdTypeArray(surface.triangles.ravel(), deep=True))
-    data.SetPoints(points)
-    data.SetPolys(cells)
-    data.GetPointData().SetNormals(numpy_to_vtk(surface.normals.astype(np.float32), deep=True))
-    return data
+@dataclass(eq=False)
+class Actor:
+    """A surface, as it stands now."""
+
+    surface: Surface
+    look: Look
+    role: Role = "machine"
+    body: str | None = None
+    """The body whose part it shows, if it shows one."""
+    X_WB: Array = field(default_factory=lambda: np.eye(4))
+    """A mark's may also scale."""
+    visible: bool = True
+    shares: Array | None = None
+    """For a spring: how much of `stretch` each vertex moves by, along z."""
+    stretch: float = 0.0
+
+    def vertices(self) -> Array:
+        """In the world."""
+        vertices = self.surface.vertices
+        if self.shares is not None:
+            vertices = vertices + np.outer(self.shares, (0, 0, self.stretch))
+        return moved(self.X_WB, vertices)
+
+    def corners(self) -> Array:
+        """Points of the world that enclose it."""
+        return moved(self.X_WB, np.vstack([self._box, self._box + self.stretch * np.array(Z)]))
+
+    @cached_property
+    def _box(self) -> Array:
+        return np.array(list(product(*((x.min(), x.max()) for x in self.surface.vertices.T))))
 
 
-def solid_actor(surface: Surface, look: Look, *, in_front: bool = False) -> vtkActor:
-    """An actor for a closed surface. One `in_front` shows through whatever would hide it."""
-    mapper, actor = vtkOpenGLPolyDataMapper(), vtkActor()
-    mapper.SetInputData(polydata(surface))
-    mapper.StaticOn()
-    actor.SetMapper(mapper)
-    actor.SetUserMatrix(vtkMatrix4x4())
-    actor.GetProperty().BackfaceCullingOn()
-    actor.GetProperty().SetColor(*rgb(look.colour))
-    actor.GetProperty().SetOpacity(look.opacity)
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A wire that stands still, such as a point's path."""
 
-    shader = actor.GetShaderProperty()
-    declare, position = "//VTK::Normal::Dec", "//VTK::PositionVC::Impl"
-    shader.AddVertexShaderReplacement(declare, True, f"{declare}\nout vec2 shade;", False)
-    code = f"{position}\n{_LIGHTS}\n{_IN_FRONT if in_front else ''}"
-    shader.AddVertexShaderReplacement(position, True, code, False)
-    shader.SetFragmentShaderCode(_PIXELS)
-    return actor
+    points: Array
+    radius: float
+    colour: str
 
 
-def place(actor: vtkActor, X_WB: Array) -> None:
-    actor.GetUserMatrix().DeepCopy(X_WB.ravel().tolist())
+def place(actor: Actor, X_WB: Array) -> None:
+    actor.X_WB = X_WB

@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array, Vector, X, as_vector
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.transforms import rotation, unit
+from sim3d.model.transforms import pose, rotation, unit
 from sim3d.rendering.options import RenderOptions
 from sim3d.solids.assembly import assembly_of
-
-if TYPE_CHECKING:
-    from vtkmodules.vtkRenderingCore import vtkCamera
 
 VIEW_ANGLE = 22.0
 """Degrees from the bottom of the picture to its top: a long lens, which distorts little."""
@@ -108,13 +105,34 @@ class Camera:
         near, far = depth.min() - room, max(depth.max(), 0) + room
         return (near if self.orthographic else max(near, far / 1000)), far
 
-    def apply(self, camera: "vtkCamera") -> None:
-        camera.SetPosition(*self.position)
-        camera.SetFocalPoint(*self.target)
-        camera.SetViewUp(*self.up)
-        camera.SetViewAngle(VIEW_ANGLE)
-        camera.SetParallelProjection(self.orthographic)
-        camera.SetParallelScale(self.half_height)
+    @property
+    def X_CW(self) -> Array:
+        """From the world to the picture's right, its up, and back towards the viewer."""
+        R_CW = (self._axes * (1, 1, -1)).T
+        return pose(R_CW, -R_CW @ self.position)
+
+    @property
+    def eye(self) -> Array:
+        """In homogeneous coordinates: without perspective it is infinitely far away."""
+        return np.append(-self._axes[:, 2], 0) if self.orthographic else np.append(self.position, 1)
+
+    def projection(self, points: Array, aspect: float) -> Array:
+        """OpenGL's matrix, for a picture in which these points are neither too near nor too far."""
+        near, far = self.depths(points)
+        scale = 1 / (self.half_height if self.orthographic else _HALF_HEIGHT)
+        matrix = np.diag([scale / aspect, scale, 0, 0])
+        if self.orthographic:
+            matrix[2:, 2:] = (2 / (near - far), (far + near) / (near - far)), (0, 1)
+        else:
+            matrix[2:, 2:] = ((far + near) / (near - far), 2 * far * near / (near - far)), (-1, 0)
+        return matrix
+
+    def ray(self, pixel: Array, size: tuple[int, int]) -> tuple[Array, Array]:
+        """The line of sight through a pixel: its start, level with the camera, and its way."""
+        aside = self._axes[:, :2] @ ((2 * pixel - size) / size[1])
+        if self.orthographic:
+            return self.position + self.half_height * aside, self._axes[:, 2]
+        return self.position, unit(self._axes[:, 2] + _HALF_HEIGHT * aside)
 
 
 def _bearing(mechanism: Mechanism, options: RenderOptions) -> Array:

@@ -1,39 +1,45 @@
-"""A machine as actors. The window and the video both draw this."""
+"""A machine as actors. The window, videos and photographs all draw this."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
-from vtkmodules.vtkRenderingCore import vtkActor, vtkLight, vtkProp, vtkRenderer
 
 from sim3d.errors import InputError
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import Array, X, Z
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Look
 from sim3d.model.transforms import moved
+from sim3d.rendering.depth.shadow import Backdrop
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene.actors import place, solid_actor
+from sim3d.rendering.scene.actors import Actor, Curve, place
+from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.lettering import Sprite
 from sim3d.rendering.scene.overlays import Overlays
-from sim3d.rendering.themes import THEMES, rgb
 from sim3d.solids.meshes import surfaces
 
+_FLOOR_LIGHT, _WALL_LIGHT = (-0.42, 1.0, 0.5), (-0.45, 0.6, 1.0)
+"""Towards the light that casts shadows: to the right, up, and to the front."""
+_FLAT = 0.3
+"""A machine can hang on a wall if it is no deeper than this share of its size."""
 _GHOST_OPACITY = 0.22
 
 
 class Scene:
     """Meshes are built once; showing another sample changes only their matrices."""
 
-    def __init__(self, layout: Layout, options: RenderOptions, picture_height: int) -> None:
+    def __init__(self, layout: Layout, options: RenderOptions) -> None:
         self.layout, self.options = layout, options
-        self.bodies: dict[str, list[vtkActor]] = {}
+        self.bodies: dict[str, list[Actor]] = {}
         for body, part in layout.parts.items():
             if body not in options.hide:
                 self.bodies[body] = [
-                    solid_actor(surface, self._look(body, surface.look))
+                    Actor(surface, self._look(body, surface.look), body=body)
                     for surface in surfaces(part)
                 ]
-        self.marks = list(Overlays(layout, options, picture_height))
+        self.marks = list(Overlays(layout, options))
         self._motion: Motion | None = None
         self._followed: list[list[Array]] = []
 
@@ -43,11 +49,29 @@ class Scene:
             return Look(look.colour, min(look.opacity, _GHOST_OPACITY))
         return look
 
-    def actors(self) -> Iterator[vtkProp]:
+    def actors(self) -> Iterator[Actor]:
         for actors in self.bodies.values():
             yield from actors
         for mark in self.marks:
             yield from mark.actors
+
+    def curves(self) -> list[Curve]:
+        return [curve for mark in self.marks for curve in mark.curves]
+
+    def sprites(self, camera: Camera, size: tuple[int, int]) -> list[Sprite]:
+        """What lies flat on the picture, as the scene stands now."""
+        return [text.sprite(camera, size) for mark in self.marks for text in mark.texts]
+
+    @cached_property
+    def backdrop(self) -> Backdrop:
+        """The floor; or the wall, for a flat machine that has nothing to stand on."""
+        layout, mechanism = self.layout, self.layout.mechanism
+        up, swept = np.array(mechanism.up), {body: layout.swept(body) for body in layout.parts}
+        points = np.concatenate([swept[body] for body in self.bodies or swept])
+        stands = GROUND in self.bodies and (swept[GROUND] @ up).min() <= (points @ up).min()
+        if mechanism.planar and not stands and np.ptp(points[:, 2]) < _FLAT * layout.size:
+            return Backdrop.behind(points, np.array(Z), np.array(_WALL_LIGHT))
+        return Backdrop.behind(points, up, _FLOOR_LIGHT @ np.array([X, up, np.cross(X, up)]))
 
     def extent(self) -> Array:
         """Points that enclose all that is shown, through the whole cycle."""
@@ -58,27 +82,15 @@ class Scene:
         return points
 
     def moving_points(self, motion: Motion, sample: int) -> Array:
-        """Points that enclose all that moves, once that sample is shown."""
+        """Points that enclose all that moves and its shadow, once that sample is shown."""
         parts = [
             moved(self.layout.pose(body, motion, sample), self.layout.outlines[body])
             for body in self.bodies
             if body != GROUND
         ]
-        marks = [corner for mark in self.marks if mark.move for corner in mark.corners()]
-        return np.concatenate([*parts, np.reshape(marks, (-1, 3))])
-
-    def add_to(self, renderer: vtkRenderer) -> None:
-        renderer.SetBackground(*rgb(THEMES[self.options.theme].background))
-        # Plain blending: VTK's order-independent pass costs a whole extra frame, without AA.
-        renderer.SetUseOIT(False)
-        if not renderer.GetLights().GetNumberOfItems():
-            renderer.AddLight(vtkLight())  # Without one, VTK gives the shader no normals.
-        for actor in self.actors():
-            renderer.AddViewProp(actor)
-
-    def remove_from(self, renderer: vtkRenderer) -> None:
-        for actor in self.actors():
-            renderer.RemoveViewProp(actor)
+        others = [actor for mark in self.marks if mark.move for actor in mark.actors]
+        points = np.concatenate([np.empty((0, 3)), *parts, *(a.corners() for a in others)])
+        return np.concatenate([points, self.backdrop.cast(points)]) if len(points) else points
 
     def show(self, motion: Motion, sample: int) -> None:
         """Pose everything as at one sample of a motion."""

@@ -25,23 +25,16 @@ from sim3d.solids.meshes import mesh_of
 # Shares of the machine's size.
 _LINE, _ARROW, _DOT = 0.0017, 0.0034, 0.006
 _ROUNDING = 1e-10
-_TEXT = 1 / 46
-"""The height of text, as a share of the picture's."""
 
 
 @dataclass(frozen=True)
 class Overlays:
     layout: Layout
     options: RenderOptions
-    picture_height: int
 
     @property
     def theme(self) -> Theme:
         return THEMES[self.options.theme]
-
-    @property
-    def text(self) -> float:
-        return _TEXT * self.picture_height
 
     def __iter__(self) -> Iterator[Mark]:
         paper = paper_of(self.layout.laid_out)
@@ -87,7 +80,7 @@ class Overlays:
                 tail, vector, layout.cycle, 1.3 * _ARROW * layout.size, colour, in_front=False
             )
             yield marks.curve(tip(layout.cycle), _LINE * layout.size, colour)
-            letter = marks.tag(name, beyond, 1.5 * self.text, colour, None)
+            letter = marks.tag(name, beyond, 1.5, colour, None)
             yield replace(letter, extent=beyond(layout.cycle))
 
     def _arrows(self) -> Iterator[Mark]:
@@ -96,7 +89,7 @@ class Overlays:
         speed = self.options.speed if layout.mechanism.dynamics else None
         if speed:
             pace = "real time" if f"{speed:.3g}" == "1" else f"{speed:.3g} \u00d7 real time"
-            yield marks.caption(pace, 0, self.text, self.theme.ink)
+            yield marks.caption(pace, 0, self.theme.ink)
         for line, kind in enumerate(kinds_of_arrow(layout, self.options), start=bool(speed)):
             peak = max(np.linalg.norm(a.vector(layout.cycle), axis=1).max() for a in kind.arrows)
             scale = kind.longest * layout.size / peak if peak > _ROUNDING else 0.0
@@ -105,7 +98,7 @@ class Overlays:
                 yield marks.arrow(start, scaled, layout.cycle, radius, kind.colour, in_front=True)
             most = float(f"{peak:.3g}") if scale else 0
             key = f"{kind.name}, up to {most:g} {kind.unit}"
-            yield marks.caption(key, line, self.text, kind.colour)
+            yield marks.caption(key, line, kind.colour)
 
     def _labels(self) -> Iterator[Mark]:
         layout, mechanism, theme = self.layout, self.layout.mechanism, self.theme
@@ -115,12 +108,12 @@ class Overlays:
         for point in dict.fromkeys(p for body in shown for p in mechanism.bodies[body]):
             above = partial(_shifted, self._follow(*layout.shown_at(point)), lift)
             taken.append(above(layout.cycle))
-            yield marks.tag(point, above, self.text, theme.ink, theme.background)
+            yield marks.tag(point, above, 1, theme.ink, theme.background)
         for body in shown:
             if body != GROUND:
                 where = self._follow(body, self._label_place(body, taken))
                 taken.append(where(layout.cycle))
-                yield marks.tag(body, where, self.text, "#ffffff", mechanism.look(body).colour)
+                yield marks.tag(body, where, 1, "#ffffff", mechanism.look(body).colour)
 
     def _label_place(self, body: str, taken: list[Array]) -> Vector:
         """The place on a part that keeps clearest of other labels' paths, and near its middle."""

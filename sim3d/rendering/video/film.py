@@ -17,12 +17,13 @@ from sim3d.kinematics.simulation import at_times, simulate
 from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
+from sim3d.rendering.opengl.canvas import canvas
 from sim3d.rendering.options import LARGEST_SIDE, MOST_FRAMES, RenderOptions
 from sim3d.rendering.references import check_names
 from sim3d.rendering.scene.camera import Region, aim
 from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.lettering import overlaid
 from sim3d.rendering.scene.machine import Scene
-from sim3d.rendering.scene.offscreen import canvas
 from sim3d.rendering.video.pace import watchable_speed
 from sim3d.solids.assembly import parts_of
 
@@ -30,7 +31,7 @@ Pixels: TypeAlias = NDArray[np.uint8]
 
 CYCLE_SECONDS, _LONGEST_SECONDS = 4, 20
 _GRAPH_SHARE = 0.4
-_EDGE_PIXELS = 2
+_EDGE_PIXELS, _LINE_REACH = 2, 0.002
 _CYCLE_STEPS = 360
 """Steps in the cycle from which traces, graphs and the framing are made."""
 _STEPS_A_TURN, _MOST_CYCLE_STEPS = 60, 3600
@@ -90,27 +91,20 @@ class Film:
         width, height = size
         fine = 2 if options.quality == "high" and 2 * max(size) <= LARGEST_SIDE else 1
         layout = Layout(parts_of(mechanism), self.cycle, options.explode)
-        scene = Scene(layout, options, fine * height)
-        extent = scene.extent()
-        camera = aim(mechanism, options, extent, width / height)
+        scene = Scene(layout, options)
+        camera = view = aim(mechanism, options, scene.extent(), width / height)
         drawn = fine * width, fine * height
-        margin = _EDGE_PIXELS + max((mark.pixels for mark in scene.marks), default=0)
-        samples, channels = 0 if options.quality == "draft" else 4, 4 if options.transparent else 3
-        with canvas(drawn, samples, channels) as sheet:
-            scene.add_to(sheet.renderer)
-            sheet.blend_only_where_needed(list(scene.actors()))
-            if options.transparent:
-                sheet.renderer.SetBackground(0, 0, 0)
-            lens, before = sheet.renderer.GetActiveCamera(), None
+        margin = _EDGE_PIXELS + _LINE_REACH * drawn[1]
+        with canvas(scene, drawn) as sheet:
+            before = None
             for number, sample in enumerate(self.samples):
                 if before is None or options.orbit:
                     view = camera.circled(np.array(mechanism.up), TURN * number / len(self.samples))
-                    view.apply(lens)
-                    lens.SetClippingRange(*view.depths(extent))
                     before = Region(0, 0, *drawn)
                 scene.show(self.motion, sample)
                 now = camera.region(scene.moving_points(self.motion, sample), drawn, margin)
-                yield _developed(sheet.draw(now.joined(before)), fine)
+                picture = _developed(sheet.draw(view, now.joined(before)), fine)
+                yield overlaid(picture, scene.sprites(view, size))
                 before = now
 
 

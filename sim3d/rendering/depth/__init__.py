@@ -1,0 +1,1 @@
+"""What gives a picture depth: materials, edge lines, darkened creases and shadows."""

@@ -1,0 +1,106 @@
+"""The machine's soft shadow, on the floor or wall and on itself.
+
+Patches that face away from the light are counted on a coarse grid, which is then blurred. That
+needs no second drawing of the triangles, and gives a penumbra that widens with distance.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim3d.model.arrays import Array
+from sim3d.model.transforms import basis, unit
+from sim3d.rendering.depth.patches import Patches, blurred
+
+CELLS = 160
+_NEAR, _MIDDLE, _FAR = (1, 1), (2, 2), (4, 4)
+"""Steps of blur, each on top of the last, for what is that far from the backdrop."""
+_LEVELS = (0.0, 0.1, 0.45)
+"""Their heights, as shares of the grid's side."""
+_STRENGTHS = (1.0, 0.72, 0.45)
+SPREAD = sum(_NEAR + _MIDDLE + _FAR) + 2
+"""The furthest that a shadow is blurred, in cells."""
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    """The floor or wall, and the square of it that shadows may reach."""
+
+    normal: Array
+    light: Array
+    """Towards the light."""
+    corner: Array
+    side: float
+
+    @staticmethod
+    def behind(points: Array, normal: Array, light: Array) -> "Backdrop":
+        """The one that touches these points, and has room for their shadow."""
+        light, heights = unit(light), points @ normal
+        cast = points - np.outer((heights - heights.min()) / (light @ normal), light)
+        R_WP = basis(normal)
+        low, high = (cast @ R_WP).min(axis=0), (cast @ R_WP).max(axis=0)
+        side = float(max(*(high - low), np.ptp(heights) / 2) * CELLS / (CELLS - 2 * SPREAD - 4))
+        corner = R_WP @ ((low + high) / 2 - (side / 2, side / 2, 0))
+        return Backdrop(normal, light, corner, side)
+
+    @cached_property
+    def X_WP(self) -> Array:
+        """From across the square, up it and towards the light, in sides, to the world."""
+        X_WP = np.eye(4)
+        X_WP[:3, :2] = self.side * basis(self.normal)[:, :2]
+        X_WP[:3, 2] = 2 * self.side * self.light / (self.light @ self.normal)
+        X_WP[:3, 3] = self.corner
+        return X_WP
+
+    @cached_property
+    def X_PW(self) -> Array:
+        return np.linalg.inv(self.X_WP).astype(float)
+
+    def cast(self, points: Array) -> Array:
+        """Points that enclose the shadow of some others."""
+        flat = (points @ self.X_PW[:2, :3].T + self.X_PW[:2, 3]).T
+        ways = np.array([(1, 0), (0.7, 0.7), (0, 1), (-0.7, 0.7)])
+        reach = ways @ flat
+        rim = flat.T[np.concatenate([reach.argmin(axis=1), reach.argmax(axis=1)])]
+        square = SPREAD / CELLS * np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])
+        around: Array = (rim[:, None] + square).reshape(-1, 2) @ self.X_WP[:3, :2].T + self.corner
+        return around
+
+
+def shadow_map(
+    backdrop: Backdrop, casters: Sequence[tuple[Patches, Array, float]]
+) -> NDArray[np.uint8]:
+    """The shadow of patches, each given with its pose and its opacity.
+
+    Its channels are the darkness on the backdrop, the cover of what casts it, and its height.
+    """
+    places, covers = [np.empty((3, 0), np.float32)], [np.empty(0, np.float32)]
+    per_area = (CELLS / backdrop.side) ** 2 / (backdrop.light @ backdrop.normal)
+    for patches, X_WB, opacity in casters:
+        X_PB = (backdrop.X_PW @ X_WB).astype(np.float32)
+        away = -opacity * patches.area * per_area * (backdrop.light @ X_WB[:3, :3])
+        places.append(X_PB[:3, :3] @ patches.places + X_PB[:3, 3:])
+        covers.append(away.astype(np.float32) @ patches.normals)
+    cover = np.concatenate(covers)
+    chosen = np.flatnonzero(cover > 0)
+    (x, y, height), cover = np.hstack(places).take(chosen, axis=1), cover[chosen]
+    column, row = ((CELLS * z).clip(SPREAD - 2, CELLS - SPREAD + 1).astype(int) for z in (x, y))
+    cells = row * CELLS + column
+
+    far = np.interp(2 * height, _LEVELS[1:], (0, 1))
+    near = np.interp(2 * height, _LEVELS[:2], (1, 0))
+    shares = np.array([near, 1 - near - far, far, height]) * cover
+    grids = np.array([np.bincount(cells, share, CELLS**2) for share in shares], np.float32)
+    grids = blurred(grids.reshape(4, CELLS, CELLS), _NEAR, (1, 2))
+    total = grids[0] + grids[1] + grids[2]
+    layers = np.minimum(grids[:3], 1) * np.array(_STRENGTHS, np.float32)[:, None, None]
+    darkness = blurred(layers[1] + blurred(layers[2], _FAR, (0, 1)), _MIDDLE, (0, 1)) + layers[0]
+
+    texels = np.zeros((CELLS, CELLS, 4), np.uint8)
+    channels = 1 - np.exp(-1.3 * darkness), total, grids[3] / np.maximum(total, 1e-9)
+    for number, channel in enumerate(channels):
+        texels[..., number] = channel.clip(0, 1) * 255 + 0.5
+    return texels

@@ -1,0 +1,1 @@
+"""Draws a scene with OpenGL, to a window or to memory."""
