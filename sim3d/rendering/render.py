@@ -11,7 +11,8 @@ from sim3d.errors import Sim3dWarning
 from sim3d.formats.inputs import protecting_files_of
 from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.video.film import Film, Pixels
+from sim3d.rendering.video.film import Film
+from sim3d.rendering.video.shooting import Pixels
 from sim3d.rendering.video.writing import frame_size, is_still, write_frames
 from sim3d.solids.assembly import suspected_clashes
 

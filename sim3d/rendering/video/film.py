@@ -4,34 +4,27 @@ import warnings
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from sim3d.dynamics.forces import loaded_cycle, with_forces
 from sim3d.errors import InputError, Sim3dWarning
 from sim3d.kinematics.pitches import fastest_turns, fewest_frames
 from sim3d.kinematics.simulation import at_times, simulate
-from sim3d.model.arrays import TURN
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
-from sim3d.rendering.opengl.canvas import canvas
-from sim3d.rendering.options import LARGEST_SIDE, MOST_FRAMES, RenderOptions
+from sim3d.rendering.options import MOST_FRAMES, RenderOptions
 from sim3d.rendering.references import check_names
-from sim3d.rendering.scene.camera import Region, aim
+from sim3d.rendering.scene.camera import aim
 from sim3d.rendering.scene.layout import Layout
-from sim3d.rendering.scene.lettering import overlaid
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.pace import watchable_speed
+from sim3d.rendering.video.shooting import Pixels, shoot
 from sim3d.solids.assembly import parts_of
-
-Pixels: TypeAlias = NDArray[np.uint8]
 
 CYCLE_SECONDS, _LONGEST_SECONDS = 4, 20
 _GRAPH_SHARE = 0.4
-_EDGE_PIXELS, _LINE_REACH = 2, 0.002
 _CYCLE_STEPS = 360
 """Steps in the cycle from which traces, graphs and the framing are made."""
 _STEPS_A_TURN, _MOST_CYCLE_STEPS = 60, 3600
@@ -88,24 +81,9 @@ class Film:
 
     def _machine(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
         options, mechanism = self.options, self.cycle.mechanism
-        width, height = size
-        fine = 2 if options.quality == "high" and 2 * max(size) <= LARGEST_SIDE else 1
-        layout = Layout(parts_of(mechanism), self.cycle, options.explode)
-        scene = Scene(layout, options)
-        camera = view = aim(mechanism, options, scene.extent(), width / height)
-        drawn = fine * width, fine * height
-        margin = _EDGE_PIXELS + _LINE_REACH * drawn[1]
-        with canvas(scene, drawn) as sheet:
-            before = None
-            for number, sample in enumerate(self.samples):
-                if before is None or options.orbit:
-                    view = camera.circled(np.array(mechanism.up), TURN * number / len(self.samples))
-                    before = Region(0, 0, *drawn)
-                scene.show(self.motion, sample)
-                now = camera.region(scene.moving_points(self.motion, sample), drawn, margin)
-                picture = _developed(sheet.draw(view, now.joined(before)), fine)
-                yield overlaid(picture, scene.sprites(view, size))
-                before = now
+        scene = Scene(Layout(parts_of(mechanism), self.cycle, options.explode), options)
+        camera = aim(mechanism, options, scene.extent(), size[0] / size[1])
+        return shoot(scene, camera, self.motion, self.samples, size)
 
 
 def _check_length(frames: int) -> None:
@@ -153,12 +131,3 @@ def _nearest_sample(motion: Motion, at: Motion) -> int:
         np.abs(motion.poses[body] - X_WB).sum(axis=(1, 2)) for body, X_WB in at.poses.items()
     )
     return int(np.argmin(np.round(unlike, 9)))
-
-
-def _developed(pixels: Pixels, fine: int) -> Pixels:
-    """OpenGL's pixels at their final size, their colours no longer multiplied by alpha."""
-    height, width, channels = pixels.shape
-    if channels == 4:
-        image = Image.frombytes("RGBa", (width, height), pixels.tobytes())
-        return np.asarray(image.reduce(fine).convert("RGBA"))
-    return pixels if fine == 1 else np.asarray(Image.fromarray(pixels).reduce(fine))
