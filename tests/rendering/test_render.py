@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -7,6 +8,7 @@ import time
 import imageio_ffmpeg
 import numpy as np
 import pytest
+import pyvista as pv
 from PIL import Image
 
 import sim3d
@@ -183,3 +185,13 @@ def test_an_interrupted_render_leaves_nothing(tmp_path, stop):
     assert not list(tmp_path.iterdir())
     with pytest.raises(ProcessLookupError):
         os.killpg(process.pid, 0)
+
+
+def test_pictures_are_the_same_after_a_pyvista_plotter_has_come_and_gone(tmp_path):
+    before = still(tmp_path)
+    plotter = pv.Plotter(off_screen=True, window_size=[16, 16])
+    plotter.add_mesh(sim3d.build_parts(PIN)["tenon"])
+    plotter.show()
+    del plotter
+    gc.collect()
+    assert np.array_equal(still(tmp_path), before)

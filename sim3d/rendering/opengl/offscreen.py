@@ -26,6 +26,7 @@ _MOST_DEVICES = 4
 _OSMESA_ATTRIBUTES = (0x33, 0x34, 0x36, OLDEST_OPENGL[0], 0x37, OLDEST_OPENGL[1], 0)
 _GL_UNSIGNED_BYTE = 0x1401
 
+_TOKEN = b"sim3d was here"
 _kept = threading.local()
 
 
@@ -101,18 +102,26 @@ def _ways() -> list[Callable[[], moderngl.Context]]:
     return [ways[chosen]] if chosen in ways else list(ways.values())
 
 
+def _opened() -> moderngl.Context:
+    for way in _ways():
+        with suppress(Exception):  # moderngl's backends raise nothing more exact.
+            return way()
+    forced = re.match(r"(\d)\.(\d)", os.environ.get("MESA_GL_VERSION_OVERRIDE", ""))
+    found = (int(forced[1]), int(forced[2])) if forced else OLDEST_OPENGL
+    raise no_opengl(found if found < OLDEST_OPENGL else None)
+
+
+def _is_alive(token: moderngl.Buffer) -> bool:
+    """Closing a PyVista plotter ends every EGL context of the process, and tells nobody."""
+    with suppress(moderngl.Error), token.ctx:
+        return token.read() == _TOKEN
+    return False
+
+
 def offscreen_studio() -> Studio:
     """This thread's, which is opened once. Enter its context to use it."""
-    if not hasattr(_kept, "studio"):
-        for way in _ways():
-            with suppress(Exception):  # moderngl's backends raise nothing more exact.
-                context = way()
-                break
-        else:
-            forced = re.match(r"(\d)\.(\d)", os.environ.get("MESA_GL_VERSION_OVERRIDE", ""))
-            found = (int(forced[1]), int(forced[2])) if forced else OLDEST_OPENGL
-            raise no_opengl(found if found < OLDEST_OPENGL else None)
-        with context:
-            _kept.studio = Studio(context)
+    if not (hasattr(_kept, "token") and _is_alive(_kept.token)):
+        with _opened() as context:
+            _kept.studio, _kept.token = Studio(context), context.buffer(_TOKEN)
     studio: Studio = _kept.studio
     return studio
