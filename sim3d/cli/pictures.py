@@ -1,6 +1,6 @@
 """The commands that draw."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -19,7 +19,14 @@ from sim3d.cli.arguments import (
 from sim3d.cli.terminal import progress_bar, report_swing, report_written
 from sim3d.rendering.options import RenderOptions, ThemeName
 
-_DEFAULTS = RenderOptions()
+
+@dataclass(frozen=True, kw_only=True)
+class _Flags(RenderOptions):
+    traces: Annotated[bool, Parameter(negative="--no-traces")] = True
+    """Draw the paths of the model's tracers."""
+
+
+_DEFAULTS = _Flags()
 
 
 def render(
@@ -28,7 +35,7 @@ def render(
     *,
     output: OptionalOutput = None,
     changes: Changes = NO_CHANGES,
-    options: Annotated[RenderOptions, Parameter(name="*", allow_leading_hyphen=True)] = _DEFAULTS,
+    options: Annotated[_Flags, Parameter(name="*", allow_leading_hyphen=True)] = _DEFAULTS,
 ) -> None:
     """Draw a video, a still or numbered frames. No display or GPU is needed.
 

@@ -66,7 +66,9 @@ class RenderOptions:
     axes: tuple[str, ...] = ()
     """Bodies whose X, Y and Z axes are drawn, with the curves their tips trace."""
     trace: tuple[str, ...] = ()
-    """Points whose paths are drawn."""
+    """Points whose paths are drawn, in place of the model's tracers."""
+    traces: bool = True
+    """Draw the paths of the model's tracers."""
     velocity: tuple[str, ...] = ()
     """Points that get a velocity arrow."""
     acceleration: tuple[str, ...] = ()
@@ -96,7 +98,7 @@ class RenderOptions:
         for name in ("frames", "cycles"):
             if (value := getattr(self, name)) is not None:
                 whole_number(name, value, MOST_FRAMES)
-        for flag in (each.name for each in fields(self) if each.default is False):
+        for flag in (each.name for each in fields(self) if isinstance(each.default, bool)):
             if getattr(self, flag) not in (True, False):
                 raise InputError(f"{flag} must be true or false, not {getattr(self, flag)!r}.")
         if not isinstance(self.against, str | None):

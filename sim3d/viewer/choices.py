@@ -1,7 +1,6 @@
 """What the window shows of a model before the user has chosen."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -11,18 +10,13 @@ from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parameters import Parameter
 from sim3d.rendering.options import RenderOptions
+from sim3d.rendering.scene.tracers import MOST_TRACERS, traced, tracers
 
 POINT_OPTIONS, BODY_OPTIONS = ("trace", "velocity", "acceleration"), ("axes", "hide", "ghost")
 
 
 def moving_points(mechanism: Mechanism) -> list[str]:
     return [point for point, body in mechanism.carriers.items() if body != GROUND]
-
-
-def tracers(mechanism: Mechanism) -> list[str]:
-    """The moving points that carry no joint, and so are there to be watched."""
-    uses = Counter(joint.at for joint in mechanism.joints.values())
-    return [point for point in moving_points(mechanism) if not uses[point]]
 
 
 def candidates(mechanism: Mechanism, option: str) -> list[str]:
@@ -35,8 +29,24 @@ def candidates(mechanism: Mechanism, option: str) -> list[str]:
 def usual(mechanism: Mechanism, option: str) -> tuple[str, ...]:
     """What an option's switch turns on."""
     if option in POINT_OPTIONS:
-        return tuple((tracers(mechanism) or moving_points(mechanism))[:6])
+        return tracers(mechanism) or tuple(moving_points(mechanism)[:MOST_TRACERS])
     return tuple(candidates(mechanism, option)[:2][-1:])
+
+
+def chosen(mechanism: Mechanism, options: RenderOptions, option: str) -> tuple[str, ...]:
+    """The names for which an option is in force."""
+    return traced(mechanism, options) if option == "trace" else getattr(options, option)
+
+
+def choosing(
+    mechanism: Mechanism, options: RenderOptions, option: str, names: tuple[str, ...]
+) -> dict[str, Any]:
+    """The changes that put an option in force for just these names. Tracers need no naming."""
+    if option != "trace":
+        return {option: names}
+    if {*names} == {*tracers(mechanism, options.hide)}:
+        return {"trace": (), "traces": True}
+    return {"trace": names, "traces": bool(names)}
 
 
 def first_options(mechanism: Mechanism, before: RenderOptions) -> RenderOptions:
@@ -45,7 +55,6 @@ def first_options(mechanism: Mechanism, before: RenderOptions) -> RenderOptions:
         theme=before.theme,
         orthographic=before.orthographic,
         labels=before.labels,
-        trace=tuple(tracers(mechanism)[:6]),
         graph=usual_columns(mechanism),
     )
 

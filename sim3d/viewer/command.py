@@ -24,7 +24,8 @@ def render_arguments(recipe: Recipe, options: RenderOptions, output: str) -> lis
         arguments += ["--rpm", _text(recipe.rpm)]
     for option in fields(options):
         if (value := getattr(options, option.name)) != option.default:
-            arguments += [f"--{option.name}"] + ([] if value is True else [_text(value)])
+            flag = f"--no-{option.name}" if value is False else f"--{option.name}"
+            arguments += [flag] if isinstance(value, bool) else [flag, _text(value)]
     return [*arguments, "-o", output]
 
 

@@ -240,10 +240,18 @@ class Session(QObject):
         self.options = replace(self.options, **options)
         self.restyled.emit()
 
+    def chosen(self, option: str) -> tuple[str, ...]:
+        """The names in one of the options that are lists."""
+        return choices.chosen(self.motion.mechanism, self.options, option) if self.motion else ()
+
+    def choose(self, option: str, names: tuple[str, ...]) -> None:
+        if self.motion:
+            self.restyle(**choices.choosing(self.motion.mechanism, self.options, option, names))
+
     def toggle(self, option: str, name: str, on: bool) -> None:
-        """Put a name into one of the options that are lists, or take it out."""
-        others = tuple(each for each in getattr(self.options, option) if each != name)
-        self.restyle(**{option: (*others, name) if on else others})
+        """Put a name into such a list, or take it out."""
+        others = tuple(each for each in self.chosen(option) if each != name)
+        self.choose(option, (*others, name) if on else others)
 
     # Time
 

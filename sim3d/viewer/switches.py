@@ -77,10 +77,8 @@ class Switches(QToolBar):
         button.setProperty("split", True)
 
     def _switch_list(self, option: str, on: bool) -> None:
-        motion = self.session.motion
-        self.session.restyle(
-            **{option: choices.usual(motion.mechanism, option) if on and motion else ()}
-        )
+        if motion := self.session.motion:
+            self.session.choose(option, choices.usual(motion.mechanism, option) if on else ())
 
     def _fill(self, menu: QMenu, option: str) -> None:
         menu.clear()
@@ -88,11 +86,13 @@ class Switches(QToolBar):
         for name in choices.candidates(motion.mechanism, option) if motion else ():
             action = menu.addAction(name.replace("&", "&&"))
             action.setCheckable(True)
-            action.setChecked(name in getattr(self.session.options, option))
+            action.setChecked(name in self.session.chosen(option))
             action.toggled.connect(partial(self.session.toggle, option, name))
 
     def _refresh(self) -> None:
         options = self.session.options
-        for option in (*_LISTS, *_FLAGS):
+        for option in _LISTS:
+            self.switch[option].setChecked(bool(self.session.chosen(option)))
+        for option in _FLAGS:
             self.switch[option].setChecked(bool(getattr(options, option)))
         self.switch["theme"].setChecked(options.theme == "dark")

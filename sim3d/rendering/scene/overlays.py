@@ -19,6 +19,7 @@ from sim3d.rendering.scene.belts import belt_mark
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.marks import Follow, Mark
 from sim3d.rendering.scene.struts import strut_mark
+from sim3d.rendering.scene.tracers import traced
 from sim3d.rendering.themes import THEMES, Theme
 from sim3d.solids.meshes import mesh_of
 
@@ -48,7 +49,7 @@ class Overlays:
                 yield belt_mark(belt, self.layout.cycle)
         for body in self.options.axes:
             yield from self._axes(body)
-        for point in self.options.trace:
+        for point in traced(self.layout.mechanism, self.options):
             yield from self._trace(point)
         yield from self._arrows()
         if self.options.labels:
