@@ -4,6 +4,9 @@ Each row keeps a point or a direction of one body in a plane of another, so its 
 is the wrench that holds it there. The unknowns are each moving body's twist (omega, v) about the
 origin, and then the parameter of each joint that has laws. Lengths are measured from the model's
 centre, in units of its size, so nothing depends on scale or place.
+
+Arrays have the samples on their first axis, but in Fortran's order, so that numpy's inner loops run
+along the many samples and not along the three components of a vector.
 """
 
 from collections.abc import Iterable, Sequence
@@ -105,6 +108,7 @@ class Constraints:
         self.with_laws = list(dict.fromkeys(owners))
         """The joints that they belong to."""
         self._parameter = np.array([self.with_laws.index(name) for name in owners], int)
+        self.unknowns = self.body_unknowns + len(self.with_laws)
 
     def local(self, point: str | Vector) -> Array:
         written = self.mechanism.points[point] if isinstance(point, str) else point
@@ -125,14 +129,14 @@ class Constraints:
 
     def contacts(self, poses: Poses, q: Array) -> Contacts:
         """`q` (n, drives) holds the drives' values, already times `drive_scale`."""
-        R, p, s = poses
-        value = np.zeros((len(R), len(self.rows)))
+        R, p, s = map(np.asfortranarray, poses)
+        value = np.zeros((len(R), len(self.rows)), order="F")
         value[:, self.driven] = q
         if self.with_laws:
             value[:, self.lawful], slope, bend = self._laws(s)
         # An angle's plane turns by its value, so its error is the sine of the angle missed.
-        k, normal, R_i = self._angles, np.repeat(self.normal[None], len(R), axis=0), R[:, self.i]
-        turn = value[:, k, None]
+        k, normal, R_i = self._angles, np.empty((*value.shape, 3), order="F"), R[:, self.i]
+        normal[:], turn = self.normal, value[:, k, None]
         normal[:, k] = np.cos(turn) * self.normal[k] - np.sin(turn) * self.zero[k]
         N = np.einsum("nrij,nrj->nri", R_i, normal)
         B = np.einsum("nrij,rj->nri", R[:, self.j], self.target) + self.w * p[:, self.j]
@@ -169,9 +173,20 @@ class Constraints:
 
     def twists(self, rates: Array) -> Array:
         """The rates of the unknowns as every body's twist, (n, bodies, 6)."""
-        V = np.zeros((len(rates), len(self.bodies), 6))
+        V = np.zeros((len(rates), len(self.bodies), 6), order="F")
         V[:, 1:, self.freedoms] = rates[:, : self.body_unknowns].reshape(len(rates), -1, self.each)
         return V
+
+    def row_rates(self, contacts: Contacts, *rates: Array) -> list[Array]:
+        """The Jacobian times each of some rates of the unknowns, without forming it."""
+        wrenches, products = self.wrenches(contacts)[..., self.freedoms], []
+        for each in rates:
+            V = self.twists(each)[..., self.freedoms]
+            product = dot(wrenches, V[:, self.j] - V[:, self.i])
+            s_dot = each[:, self.body_unknowns + self._parameter]
+            product[:, self.lawful] += contacts.by_s[..., 0] * s_dot
+            products.append(product)
+        return products
 
     def bias(self, contacts: Contacts, rates: Array) -> Array:
         """Each row's second derivative when the rates of the unknowns do not change."""

@@ -7,6 +7,7 @@ two, or become so short that the branches do cross, and the crossing is then hop
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ _HOPS = (1e-2, 1e-3, 1e-4)
 _MOST_CHANGE = 0.55
 _LEAST_ALIGNMENT = np.cos(0.2)
 _CLOSED = 1e-14
+_WELL_POSED = 1e5
+"""The largest entry of an inverse that is used as it is."""
 _MOST_NODES = 20_000
 _RUNAWAY = 20
 """A slider this many sizes of the model away, and hardly driven, is leaving for infinity."""
@@ -55,6 +58,10 @@ class Trace:
 
 
 def _least_squares(matrix: Array, rhs: Array) -> Array:
+    """By the inverse where there is a sound one, which is several times quicker to find."""
+    with suppress(np.linalg.LinAlgError):
+        if np.abs(inverse := np.linalg.inv(matrix)).max() < _WELL_POSED:
+            return np.asarray(inverse @ rhs, float)
     return np.linalg.lstsq(matrix, rhs, rcond=1e-12)[0].astype(float, copy=False)
 
 

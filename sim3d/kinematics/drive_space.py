@@ -105,7 +105,7 @@ class _Space:
     def solve(self, values: Coordinate) -> Solution:
         walker = self.net.walker
         table = walker.table(walker.drives(values))
-        return solve_from(walker.system, lambda run: self._poses(values.q[run]), table)
+        return solve_from(walker.system, lambda run: self._poses(values.q[run]), table).solution()
 
     def rough_angle(self, joint: Joint, values: Array) -> Array:
         angles = self.net.rough_angle(joint, self._on_net(values))

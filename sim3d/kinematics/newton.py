@@ -1,9 +1,11 @@
 """Newton's method over whole arrays: from rough poses to exact ones, with their rates."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim3d.kinematics.constraints import Constraints, Contacts, Poses
 from sim3d.model.arrays import Array, Coordinate, as_vector
@@ -12,8 +14,46 @@ from sim3d.model.rigid import SpatialMotion, Track
 from sim3d.model.transforms import cross
 
 _CLOSED, _MOST_ITERATIONS = 2e-14, 12
+_RATES_AGREE = 2e-13
+"""The most by which rates may miss their equations, as a share of the largest."""
 _NUMBERS_AT_ONCE = 200_000
 """In the Jacobians of one block of samples, which then stay in the processor's cache."""
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """Each sample as a row of numbers: its pose, the unknowns' rates, and their accelerations."""
+
+    system: Constraints
+    numbers: Array
+
+    @staticmethod
+    def of(system: Constraints, poses: Poses, rates: Array, accelerations: Array) -> "States":
+        parts = (each.reshape(len(each), -1) for each in (*poses, rates, accelerations))
+        return States(system, np.hstack(list(parts)))
+
+    @property
+    def poses(self) -> Poses:
+        n, bodies = len(self.numbers), len(self.system.bodies)
+        R, p, s = np.hsplit(self.numbers[:, : -2 * self.system.unknowns], [9 * bodies, 12 * bodies])
+        return Poses(R.reshape(n, bodies, 3, 3), p.reshape(n, bodies, 3), s)
+
+    @property
+    def rates(self) -> Array:
+        return self.numbers[:, -2 * self.system.unknowns : -self.system.unknowns]
+
+    @property
+    def accelerations(self) -> Array:
+        return self.numbers[:, -self.system.unknowns :]
+
+    def solution(self) -> Solution:
+        V, A = map(self.system.twists, (self.rates, self.accelerations))
+        return solution_of(self.system, self.poses, V, A)
+
+
+def _runs(system: Constraints, samples: int) -> list[slice]:
+    count = max(1, _NUMBERS_AT_ONCE // len(system.rows) // (system.body_unknowns + 1))
+    return [slice(first, first + count) for first in range(0, samples, count)]
 
 
 def _solver(J: Array) -> Callable[[Array], Any]:
@@ -49,21 +89,44 @@ def drive_table(system: Constraints, drives: Sequence[Coordinate]) -> Array:
     return table
 
 
-def _block(system: Constraints, poses: Poses, drives: Array) -> tuple[Array, ...]:
+def _block(system: Constraints, poses: Poses, drives: Array) -> States:
     q, qd, qdd = drives
     contacts = close_loops(system, poses, q)
     # At rest the rates are zero, even at a dead point, where the Jacobian has no inverse.
     moving = np.flatnonzero(np.abs(np.hstack([qd, qdd])).max(axis=1) > 0)
-    V, A = np.zeros((2, len(q), len(system.bodies), 6))
+    rates, accelerations = np.zeros((2, len(q), system.unknowns))
     if len(moving):
         contacts = Contacts(*(each[moving] for each in contacts))
         solve, rhs = _solver(system.jacobian(contacts)), np.zeros_like(contacts.error)
         rhs[:, system.driven] = qd[moving]
-        rates = solve(rhs)
-        V[moving] = system.twists(rates)
+        rates[moving] = solve(rhs)
         rhs[:, system.driven] = qdd[moving]
-        A[moving] = system.twists(solve(rhs - system.bias(contacts, rates)))
-    return *poses, V, A
+        accelerations[moving] = solve(rhs - system.bias(contacts, rates[moving]))
+    return States.of(system, poses, rates, accelerations)
+
+
+def satisfied(states: States, drives: Array) -> NDArray[np.bool_]:
+    """Which samples meet the equations of position, velocity and acceleration. None is solved."""
+    system = states.system
+
+    def largest(rows: Array) -> Array:
+        return np.asarray(np.abs(rows).max(axis=1))
+
+    def check(some: States, q: Array, qd: Array, qdd: Array) -> NDArray[np.bool_]:
+        contacts = system.contacts(some.poses, q)
+        first, second = system.row_rates(contacts, some.rates, some.accelerations)
+        second += system.bias(contacts, some.rates)
+        first[:, system.driven] -= qd
+        second[:, system.driven] -= qdd
+        speed = largest(some.rates)
+        return (
+            (largest(contacts.error) <= _CLOSED)
+            & (largest(first) <= _RATES_AGREE * speed)
+            & (largest(second) <= _RATES_AGREE * (speed**2 + largest(some.accelerations)))
+        )
+
+    runs = _runs(system, len(states.numbers))
+    return np.concatenate([check(States(system, states.numbers[r]), *drives[:, r]) for r in runs])
 
 
 def solution_of(system: Constraints, poses: Poses, V: Array, A: Array) -> Solution:
@@ -87,10 +150,7 @@ def at_rest(system: Constraints, poses: Poses) -> Solution:
     return solution_of(system, poses, *np.zeros((2, *poses.p.shape[:2], 6)))
 
 
-def solve_from(system: Constraints, guess: Callable[[slice], Poses], drives: Array) -> Solution:
-    """The motion for a `drive_table`, given poses near those of any run of its samples."""
-    count = max(1, _NUMBERS_AT_ONCE // len(system.rows) // (system.body_unknowns + 1))
-    runs = (slice(first, first + count) for first in range(0, drives.shape[1], count))
-    blocks = (_block(system, guess(run), drives[:, run]) for run in runs)
-    R, p, s, V, A = (np.concatenate(each) for each in zip(*blocks, strict=True))
-    return solution_of(system, Poses(R, p, s), V, A)
+def solve_from(system: Constraints, guess: Callable[[slice], Poses], drives: Array) -> States:
+    """The states for a `drive_table`, given poses near those of any run of its samples."""
+    blocks = [_block(system, guess(run), drives[:, run]) for run in _runs(system, drives.shape[1])]
+    return States(system, np.concatenate([block.numbers for block in blocks]))

@@ -1,7 +1,7 @@
 """Any pose on a traced branch, with its rates, by Newton's method over whole arrays.
 
 Each sample starts from the curve through the traced poses, never from another sample. So one
-sample alone is the same as that sample among many.
+sample alone is the same as that sample among many, to rounding error.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,8 @@ import numpy as np
 
 from sim3d.kinematics.constraints import Constraints, Poses
 from sim3d.kinematics.continuation import Continuation, Node
-from sim3d.kinematics.newton import drive_table, solve_from
+from sim3d.kinematics.dense_output import dense_output
+from sim3d.kinematics.newton import States, drive_table, solve_from
 from sim3d.model.arrays import Array, Coordinate
 from sim3d.model.motion import Solution
 from sim3d.model.transforms import cross
@@ -70,7 +71,14 @@ class TracedCurve:
             R = 1.5 * R - 0.5 * R @ (np.swapaxes(R, -1, -2) @ R)
         return Poses(R, frames[:, :, 3], s)
 
+    def _drives(self, samples: Coordinate) -> Array:
+        return drive_table(self.system, self.continuation.drives(samples))
+
+    def newton(self, samples: Coordinate) -> States:
+        """Every sample by Newton's method."""
+        return solve_from(self.system, lambda run: self.near(samples.q[run]), self._drives(samples))
+
     def solve(self, samples: Coordinate) -> Solution:
         """`samples` are of the parameter in units of its schedule, and lie on the branch."""
-        drives = drive_table(self.system, self.continuation.drives(samples))
-        return solve_from(self.system, lambda run: self.near(samples.q[run]), drives)
+        drives = self._drives(samples)
+        return dense_output(self.system, self.values, self.newton, samples, drives).solution()

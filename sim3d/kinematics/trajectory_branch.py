@@ -103,7 +103,8 @@ def trajectory_branch(
         return found
 
     def solve(t: Coordinate) -> Solution:
-        return solve_from(system, lambda run: near(t.q[run]), walker.table(walker.drives(t)))
+        table = walker.table(walker.drives(t))
+        return solve_from(system, lambda run: near(t.q[run]), table).solution()
 
     def rough_angle(joint: Joint, t: Array) -> Array:
         return np.interp(t, times, np.unwrap(hinge_angle(joint, at_rest(system, poses).bodies).q))

@@ -21,7 +21,7 @@ def dot(a: Array, b: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """Vector products along the last axis, without np.cross's overhead on small arrays."""
-    products = np.empty(a.shape if a.shape == b.shape else np.broadcast(a, b).shape)
+    products = np.empty_like(a, float) if a.shape == b.shape else np.empty(np.broadcast(a, b).shape)
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         np.subtract(a[..., j] * b[..., k], a[..., k] * b[..., j], out=products[..., i])
     return products
