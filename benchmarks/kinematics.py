@@ -37,7 +37,7 @@ def against_pylinkage(name, build, samples=100_000):
             assert_allclose(values[:, index, 1], ours[f"{component.name}.{rate}y"], atol=1e-4)
     works = partial(points_of, name, samples), partial(linkage.step_fast_with_kinematics, samples)
     times = best_times(*works, rounds=30)
-    return Line.faster(f"Dyads, {samples:,} samples, {name}", *times, "pylinkage", 1.5)
+    return Line.faster(f"Dyads, {samples:,} samples, {name}", *times, "pylinkage", 5)
 
 
 def triad_by_mechanism(samples):
@@ -78,7 +78,7 @@ def against_mechanism(samples=10_000):
     (theirs,) = best_times(lambda: answers.append(triad_by_mechanism(samples)), rounds=2)
     (ours,) = best_times(partial(points_of, TRIAD, samples), rounds=5)
     assert_allclose(answers[0].y_accelerations, points_of(TRIAD, samples)["D.ay"], atol=1e-3)
-    return Line.faster(f"Newton, {samples:,} samples, triad", ours, theirs, "mechanism", 30)
+    return Line.faster(f"Newton, {samples:,} samples, triad", ours, theirs, "mechanism", 200)
 
 
 def train_against_four_bar(samples=100_000):

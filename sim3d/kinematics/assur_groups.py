@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sim3d.kinematics.dyads import across, along, apex, hinge_rates, link, reciprocal
-from sim3d.model.arrays import Array, Coordinate
+from sim3d.kinematics.dyads import across, along, apex, knee_track, link, reciprocal
+from sim3d.model.arrays import Array, Coordinate, constant
+from sim3d.model.link import Link
 from sim3d.model.rigid import PlanarMotion, PlanarTrack
 
 Solved: TypeAlias = dict[str, PlanarMotion]
@@ -45,7 +46,7 @@ class Driven:
             rates = base.spin + body.spin, base.spin_rate + body.spin_rate
             body = PlanarMotion(body.anchor, body.track, base.turn * body.turn, *rates)
         solved[self.bodies[0]] = body
-        return np.broadcast_to(1.0, len(angle.q))
+        return constant(1.0, len(angle.q))
 
 
 @dataclass(frozen=True)
@@ -61,10 +62,9 @@ class Hinged:
         side = 1 if ((Q0 - P0).conjugate() * (self.knee - P0)).imag > 0 else -1
         base = Q.p - P.p
         a, opening = apex(base, abs(self.knee - P0), abs(self.knee - Q0), side)
-        b = a - base
-        omega_a, alpha_a, omega_b, alpha_b = hinge_rates(P, Q, a, b)
-        solved[self.bodies[0]] = link(P0, self.knee, P, a, omega_a, alpha_a)
-        solved[self.bodies[1]] = link(Q0, self.knee, Q, b, omega_b, alpha_b)
+        knee = knee_track(P, Q, a, a - base)
+        solved[self.bodies[0]] = Link(P0, P, self.knee, knee)
+        solved[self.bodies[1]] = Link(Q0, Q, self.knee, knee)
         return opening
 
 

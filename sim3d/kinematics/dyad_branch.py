@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim3d.kinematics.assur_groups import Group, Solved
+from sim3d.kinematics.batches import in_batches
 from sim3d.kinematics.branch import Branch, Limit
 from sim3d.kinematics.decomposition import decompose
 from sim3d.kinematics.drive_schedule import DriveSchedule
@@ -53,7 +54,7 @@ def dyad_branch(mechanism: Mechanism, schedule: DriveSchedule) -> Branch | None:
         return Limit(inside, groups[int(np.argmin(openings(np.array([inside]))))].bodies)
 
     def solve(values: Coordinate) -> Solution:
-        return Solution(_solve(groups, schedule.drives(values))[0])
+        return Solution(in_batches(lambda some: _solve(groups, schedule.drives(some))[0], values))
 
     count = round(_SAMPLES_A_TURN * period / schedule.unit / TURN)
     grid = np.linspace(0, period, count + 1)

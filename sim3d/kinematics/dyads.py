@@ -40,12 +40,39 @@ def apex(base: Complex, first: float, second: float, side: float) -> tuple[Compl
     Also the squared sine of the angle between the two radii, which is negative where the circles
     miss each other.
     """
-    span = along(base, base)
-    foot = (span + (first**2 - second**2)) / 2
+    span = (base.conj() * base).real
+    foot = 0.5 * (span + (first**2 - second**2))
     area = first**2 * span - foot**2
     meeting = np.empty_like(base)
-    meeting.real, meeting.imag = foot / span, side * np.sqrt(np.maximum(area, 0)) / span
-    return meeting * base, area / (first * second) ** 2
+    np.divide(foot, span, out=meeting.real)
+    np.divide(np.sqrt(np.maximum(area, 0)), span if side > 0 else -span, out=meeting.imag)
+    meeting *= base
+    return meeting, area / (first * second) ** 2
+
+
+def knee_track(P: PlanarTrack, Q: PlanarTrack, a: Complex, b: Complex) -> PlanarTrack:
+    """The track of the hinge between a link `a` from P and a link `b` from Q.
+
+    The first link turns so that the second keeps its length. With the hinge's velocity u and
+    acceleration w relative to Q, that is b . u = 0 and b . w + u . u = 0.
+    """
+    b_bar = b.conj()  # b_bar * z holds the scalar product b . z, and the vector product.
+    inverse = reciprocal((b_bar * a).imag)
+
+    def cancelling(stretch: Complex) -> Complex:
+        """i times the turning that undoes a stretch of the second link, in the stretch's place."""
+        np.multiply(stretch.real, inverse, out=stretch.imag)
+        stretch.real = 0
+        return stretch
+
+    u = P.v - Q.v
+    i_omega = cancelling(b_bar * u)
+    v = i_omega * a
+    u += v
+    inward = i_omega * v + P.a
+    v += P.v
+    i_alpha = cancelling(b_bar * (inward - Q.a) + u.conj() * u)
+    return PlanarTrack(P.p + a, v, inward + i_alpha * a)
 
 
 def hinge_rates(

@@ -4,14 +4,23 @@ Either kind tells where a point of the written pose has gone at each sample. The
 keeps vectors as complex numbers, which is several times quicker over long arrays.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sim3d.model.arrays import ORIGIN, Array, Complex, Coordinate, Vector
+from sim3d.model.arrays import (
+    ORIGIN,
+    Array,
+    Complex,
+    Coordinate,
+    Numbers,
+    Vector,
+    complex_of,
+    constant,
+)
 
 
 class Track(NamedTuple):
@@ -31,11 +40,10 @@ class PlanarTrack(NamedTuple):
 
     @staticmethod
     def fixed(p: complex, n: int) -> "PlanarTrack":
-        return PlanarTrack(_constant(p, n), _constant(0j, n), _constant(0j, n))
+        return PlanarTrack(constant(p, n), constant(0j, n), constant(0j, n))
 
-
-def _constant(value: complex, n: int) -> NDArray[Any]:
-    return np.broadcast_to(value, (n,))
+    def changed(self, change: Callable[[Numbers], Numbers]) -> "PlanarTrack":
+        return PlanarTrack(*map(change, self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,21 +90,19 @@ class PlanarMotion:
     def sliding(anchor: complex, track: PlanarTrack) -> "PlanarMotion":
         """A body that moves without turning."""
         n = len(track.p)
-        return PlanarMotion(
-            anchor, track, _constant(1 + 0j, n), _constant(0.0, n), _constant(0.0, n)
-        )
+        return PlanarMotion(anchor, track, constant(1 + 0j, n), constant(0.0, n), constant(0.0, n))
 
     @staticmethod
     def at_rest(n: int) -> "PlanarMotion":
-        return replace(PlanarMotion.sliding(0j, PlanarTrack.fixed(0j, n)), is_at_rest=True)
+        turning = constant(1 + 0j, n), constant(0.0, n), constant(0.0, n)
+        return PlanarMotion(0j, PlanarTrack.fixed(0j, n), *turning, is_at_rest=True)
 
     @staticmethod
     def hinged(anchor: complex, track: PlanarTrack, angle: Coordinate) -> "PlanarMotion":
         """A body turned by `angle` from the written pose."""
-        turn = np.empty(len(angle.q), complex)
-        np.cos(angle.q, out=turn.real)
-        np.sin(angle.q, out=turn.imag)
-        return PlanarMotion(anchor, track, turn, angle.qd, angle.qdd)
+        t = np.tan(angle.q / 2)  # One tangent costs far less than a sine and a cosine.
+        scale = 2 / (1 + t**2)
+        return PlanarMotion(anchor, track, complex_of(scale - 1, t * scale), angle.qd, angle.qdd)
 
     def follow(self, written: complex) -> PlanarTrack:
         """The track of the body's point that lies at `written` in the written pose."""
@@ -105,21 +111,49 @@ class PlanarMotion:
         if self.is_at_rest:
             return PlanarTrack.fixed(written, len(self.turn))
         if written not in self._followed:
-            arm = self.turn * (written - self.anchor)
-            p, v, a = self.track
-            bend = 1j * self.spin_rate - self.spin**2
-            self._followed[written] = PlanarTrack(p + arm, v + 1j * self.spin * arm, a + bend * arm)
+            # In place, since fresh memory for a long run costs more than the arithmetic.
+            rows = self._from_anchor(written)
+            for row, of_anchor in zip(rows, self.track, strict=True):
+                row += of_anchor
+            self._followed[written] = PlanarTrack(*rows)
         return self._followed[written]
+
+    def _from_anchor(self, written: complex) -> Complex:
+        """A point's arm, its rate i omega arm, and its acceleration (i alpha - omega^2) arm."""
+        arm, v, a = rows = np.empty((3, len(self.turn)), complex)
+        np.multiply(self.turn, written - self.anchor, out=arm)
+        v.real, v.imag = 0, self.spin
+        np.square(v, out=a)
+        a.imag = self.spin_rate
+        rows[1:] *= arm
+        return rows
 
     @cached_property
     def _followed(self) -> dict[complex, PlanarTrack]:
         """A joint is followed by the solver, and again for the table."""
         return {}
 
+    def arrays(self) -> list[Numbers]:
+        """All that it holds, with the tracks followed so far."""
+        return self._own_arrays() + [x for track in self._followed.values() for x in track]
+
+    def changed(self, change: Callable[[Numbers], Numbers]) -> "PlanarMotion":
+        """The body after a change to each of its `arrays`."""
+        body = self._rebuilt(change)
+        body._followed.update({at: track.changed(change) for at, track in self._followed.items()})
+        return body
+
+    def _own_arrays(self) -> list[Numbers]:
+        return [*self.track, self.turn, self.spin, self.spin_rate]
+
+    def _rebuilt(self, change: Callable[[Numbers], Numbers]) -> "PlanarMotion":
+        turning = change(self.turn), change(self.spin), change(self.spin_rate)
+        return PlanarMotion(self.anchor, self.track.changed(change), *turning, self.is_at_rest)
+
     def components(self, written: Vector) -> list[Array]:
         """That point's x, y, z, vx, vy, vz, ax, ay and az."""
         p, v, a = self.follow(complex(*written[:2]))
-        height, zero = _constant(written[2], len(p)), _constant(0.0, len(p))
+        height, zero = constant(written[2], len(p)), constant(0.0, len(p))
         return [p.real, p.imag, height, v.real, v.imag, zero, a.real, a.imag, zero]
 
     def point(self, written: Vector) -> Track:
