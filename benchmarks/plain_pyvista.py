@@ -4,7 +4,8 @@ import numpy as np
 import pyvista as pv
 
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene.camera import VIEW_ANGLE, aim
+from sim3d.rendering.scene.aiming import aim
+from sim3d.rendering.scene.camera import VIEW_ANGLE
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.film import Film

@@ -13,7 +13,8 @@ from sim3d.model.arrays import Array, as_vector
 from sim3d.model.mechanism import GROUND
 from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions, View
-from sim3d.rendering.scene.camera import Camera, aim
+from sim3d.rendering.scene.aiming import aim
+from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.themes import THEMES
 from sim3d.viewer import choices, picking

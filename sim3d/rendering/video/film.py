@@ -16,7 +16,7 @@ from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
 from sim3d.rendering.options import MOST_FRAMES, RenderOptions
 from sim3d.rendering.references import check_names
-from sim3d.rendering.scene.camera import aim
+from sim3d.rendering.scene.aiming import aim
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.pace import watchable_speed
