@@ -6,10 +6,10 @@ The same names serve `sim3d.render`, `sim3d render` and job files.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from sim3d.errors import InputError, unknown
-from sim3d.model.parameters import finite_number, whole_number
+from sim3d.model.parameters import finite_number, parse_number, whole_number
 
 Quality: TypeAlias = Literal["draft", "standard", "high"]
 View: TypeAlias = Literal["iso", "front", "top", "bottom", "side"]
@@ -18,7 +18,17 @@ ThemeName: TypeAlias = Literal["light", "dark"]
 SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
 MOST_FRAMES = 1_000_000
 MOST_FPS = 240
-NAME_LISTS = ("hide", "ghost", "axes", "trace", "velocity", "acceleration", "graph")
+MOST_POSES = 60
+NAME_LISTS = ("hide", "ghost", "section", "axes", "trace", "velocity", "acceleration", "graph")
+
+
+class CutPlane(NamedTuple):
+    """Whatever is None or 0 is left for sim3d to choose."""
+
+    axis: int | None = None
+    level: float | None = None
+    side: int = 0
+    """The sign of the side that is taken away."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +73,12 @@ class RenderOptions:
     """Bodies to draw see-through."""
     explode: bool = False
     """Move the parts apart."""
+    cut: str | None = None
+    """Cut the frame and housings open: auto, an axis such as y, or a plane such as y=12."""
+    section: tuple[str, ...] = ()
+    """Bodies to cut, in place of the frame and housings."""
+    strobe: int | None = None
+    """Show this many poses in one still, the earlier ones fading."""
     axes: tuple[str, ...] = ()
     """Bodies whose X, Y and Z axes are drawn, with the curves their tips trace."""
     trace: tuple[str, ...] = ()
@@ -103,13 +119,17 @@ class RenderOptions:
                 raise InputError(f"{flag} must be true or false, not {getattr(self, flag)!r}.")
         if not isinstance(self.against, str | None):
             raise InputError(f"against must be the name of a column, not {self.against!r}.")
+        if isinstance(self.cut, bool):
+            object.__setattr__(self, "cut", "auto" if self.cut else None)
+        if self.strobe is not None:
+            whole_number("strobe", self.strobe, MOST_POSES)
         if self.fps > MOST_FPS:
             raise InputError(f"fps must be {MOST_FPS} or less, not {self.fps:g}.")
         if self.frames and self.speed:
             raise InputError("frames and speed both set the length of a cycle. Give one of them.")
         if self.against and not self.graph:
             raise InputError("against is the graph's horizontal axis. Give graph its columns too.")
-        _ = self.pixels, self.camera_numbers
+        _ = self.pixels, self.camera_numbers, self.cut_plane
 
     @staticmethod
     def from_keywords(keywords: Mapping[str, Any]) -> "RenderOptions":
@@ -146,6 +166,21 @@ class RenderOptions:
                 f"different point to look at, and optionally which way is up. Not '{self.camera}'."
             )
         return numbers
+
+    @property
+    def cut_plane(self) -> CutPlane | None:
+        if self.cut is None:
+            return CutPlane() if self.section else None
+        text = "".join(str(self.cut).lower().split())
+        if text == "auto":
+            return CutPlane()
+        if match := re.fullmatch(r"([+-]?)([xyz])(?:=(.+))?", text):
+            level = parse_number("cut", match[3]) if match[3] else None
+            return CutPlane("xyz".index(match[2]), level, int(f"{match[1]}1") if match[1] else 0)
+        raise InputError(
+            "cut must be auto, an axis such as y, or a plane such as y=12. A sign before it, as in "
+            f"-y, names the side to take away. Not '{self.cut}'."
+        )
 
 
 def _joined(value: object, separator: str) -> object:

@@ -13,7 +13,11 @@ def check_names(options: RenderOptions, mechanism: Mechanism) -> None:
     for text in plotted:
         column_expression(text, mechanism, columns)
     for kind, names, known in (
-        ("body", (*options.hide, *options.ghost, *options.axes), list(mechanism.bodies)),
+        (
+            "body",
+            (*options.hide, *options.ghost, *options.section, *options.axes),
+            list(mechanism.bodies),
+        ),
         (
             "point",
             (*options.trace, *options.velocity, *options.acceleration),

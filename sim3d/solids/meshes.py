@@ -108,12 +108,13 @@ def surfaces(part: Part) -> list[Surface]:
     if isinstance(part, Sketch):
         return part.surfaces
     if part not in _SURFACES:
-        _SURFACES[part] = _surfaces(part)
+        _SURFACES[part] = surfaces_of(meshed_part(part), part)
     return _SURFACES[part]
 
 
-def _surfaces(part: Part) -> list[Surface]:
-    mesh = meshed_part(part).calculate_normals(SHARP_DEGREES).to_mesh64()
+def surfaces_of(solid: Manifold, part: Part, cut: Look | None = None) -> list[Surface]:
+    """Of a part's solid, or of what is left of it. Faces that no piece has get the look `cut`."""
+    mesh = solid.calculate_normals(SHARP_DEGREES).to_mesh64()
     properties, triangles = np.array(mesh.vert_properties), np.array(mesh.tri_verts, np.int64)
     looks = {
         source.original_id(): piece.look
@@ -124,7 +125,7 @@ def _surfaces(part: Part) -> list[Surface]:
         mesh.run_original_id, np.split(triangles, mesh.run_index[1:-1] // 3), strict=True
     ):
         if len(run):
-            runs.setdefault(looks[int(source)], []).append(run)
+            runs.setdefault(looks.get(int(source), cut), []).append(run)
     result = []
     for look, faces in runs.items():
         used, renumbered = np.unique(np.concatenate(faces), return_inverse=True)

@@ -50,5 +50,6 @@ def first_hit(scene: Scene, start: Array, way: Array) -> tuple[str, Array] | Non
                 X_WB = actors[0].X_WB
                 near, far = moved(np.linalg.inv(X_WB).astype(float), ends)
                 for hit in solid.ray_cast(tuple(near), tuple(far)):
-                    hits.append((body, moved(X_WB, np.array([hit.position]))[0]))
+                    if not scene.cutaway.removes(body, np.array(hit.position)):
+                        hits.append((body, moved(X_WB, np.array([hit.position]))[0]))
     return min(hits, key=lambda hit: float(hit[1] @ way), default=None)

@@ -15,6 +15,7 @@ from sim3d.model.transforms import moved
 from sim3d.rendering.options import RenderOptions, View
 from sim3d.rendering.scene.aiming import aim
 from sim3d.rendering.scene.camera import Camera
+from sim3d.rendering.scene.cutaway import facing_cut
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.themes import THEMES
 from sim3d.viewer import choices, picking
@@ -118,6 +119,12 @@ class Stage(Screen):
             azimuth, elevation = self.view.bearing(self.scene.layout.mechanism.up)
             self._fitted = RenderOptions(azimuth=azimuth, elevation=elevation)
             self._refit()
+
+    def cut_in_view(self) -> str:
+        """The cut that opens the machine towards the camera, and stays put as that moves on."""
+        if not self.scene or not self.view:
+            return "auto"
+        return facing_cut(self.scene.layout, self.view)
 
     def _steer(self, view: Camera) -> None:
         self._fitted = None

@@ -43,6 +43,8 @@ class Switches(QToolBar):
         self._flag("forces")
         self._flag("labels")
         self._flag("explode")
+        cut = self._action("cut", "Cut", "C", "Cut the frame open from this side", checkable=True)
+        cut.triggered.connect(lambda on: session.restyle(cut=stage.cut_in_view() if on else None))
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(space)
@@ -93,6 +95,6 @@ class Switches(QToolBar):
         options = self.session.options
         for option in _LISTS:
             self.switch[option].setChecked(bool(self.session.chosen(option)))
-        for option in _FLAGS:
+        for option in (*_FLAGS, "cut"):
             self.switch[option].setChecked(bool(getattr(options, option)))
         self.switch["theme"].setChecked(options.theme == "dark")

@@ -15,10 +15,10 @@ from sim3d.rendering.depth.shadow import Backdrop
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.actors import Actor, Curve, place
 from sim3d.rendering.scene.camera import Camera
+from sim3d.rendering.scene.cutaway import Cutaway
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.lettering import Sprite
 from sim3d.rendering.scene.overlays import Overlays
-from sim3d.solids.meshes import surfaces
 
 _FLOOR_LIGHT, _WALL_LIGHT = (-0.42, 1.0, 0.5), (-0.45, 0.6, 1.0)
 """Towards the light that casts shadows: to the right, up, and to the front."""
@@ -33,11 +33,12 @@ class Scene:
     def __init__(self, layout: Layout, options: RenderOptions) -> None:
         self.layout, self.options = layout, options
         self.bodies: dict[str, list[Actor]] = {}
-        for body, part in layout.parts.items():
+        self.cutaway = Cutaway.of(layout, options)
+        for body in layout.parts:
             if body not in options.hide:
                 self.bodies[body] = [
                     Actor(surface, self._look(body, surface.look), body=body)
-                    for surface in surfaces(part)
+                    for surface in self.cutaway.surfaces(body)
                 ]
         self.marks = list(Overlays(layout, options))
         self._motion: Motion | None = None

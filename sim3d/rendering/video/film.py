@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,10 +18,12 @@ from sim3d.model.motion import Motion
 from sim3d.rendering.options import MOST_FRAMES, RenderOptions
 from sim3d.rendering.references import check_names
 from sim3d.rendering.scene.aiming import aim
+from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.pace import watchable_speed
 from sim3d.rendering.video.shooting import Pixels, shoot
+from sim3d.rendering.video.strobe import Poses, strobe
 from sim3d.solids.assembly import parts_of
 
 CYCLE_SECONDS, _LONGEST_SECONDS = 4, 20
@@ -40,6 +43,8 @@ class Film:
     samples: NDArray[np.int64]
     """For each frame, its sample of `motion`."""
     options: RenderOptions
+    earlier: Poses | None = None
+    """The poses that a strobe shows behind the present one."""
 
     @staticmethod
     def plan(mechanism: Mechanism, options: RenderOptions, *, still: bool) -> "Film":
@@ -50,7 +55,9 @@ class Film:
             cycle = loaded_cycle(mechanism, steps)
         at = None if options.at is None else with_forces(simulate(mechanism, at=options.at))
         if still:
-            return Film(cycle, at or cycle, np.zeros(1, np.int64), replace(options, speed=None))
+            return _still(cycle, at, replace(options, speed=None))
+        if options.strobe:
+            raise InputError("strobe makes one picture of several poses. Name a .png file for it.")
         if mechanism.dynamics:
             return _of_a_run(cycle, at, options)
         seconds = cycle["t"][-1] / options.speed if options.speed else CYCLE_SECONDS
@@ -65,25 +72,39 @@ class Film:
         # A cycle's last sample is its first again, so it is left out and the video loops evenly.
         return Film(cycle, motion, (first + np.arange(shown * options.cycles)) % count, options)
 
-    def frames(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
-        """Draw them one by one, as (height, width, 3), or 4 if transparent."""
-        if not self.options.graph:
-            yield from self._machine(size)
-            return
-        from sim3d.rendering.video.side_graph import SideGraph
+    @cached_property
+    def scene(self) -> Scene:
+        layout = Layout(parts_of(self.cycle.mechanism), self.cycle, self.options.explode)
+        return Scene(layout, self.options)
 
-        width, height = size
-        strip = round(_GRAPH_SHARE * width)
-        graph = SideGraph(self.cycle, self.motion, self.options, (strip, height))
-        with closing(self._machine((width - strip, height))) as pictures:
+    def machine_size(self, size: tuple[int, int]) -> tuple[int, int]:
+        """What a graph leaves of a picture."""
+        return size[0] - round(_GRAPH_SHARE * size[0]) * bool(self.options.graph), size[1]
+
+    def camera(self, size: tuple[int, int]) -> Camera:
+        width, height = self.machine_size(size)
+        return aim(self.cycle.mechanism, self.options, self.scene.extent(), width / height)
+
+    def frames(
+        self, size: tuple[int, int], camera: Camera | None = None
+    ) -> Generator[Pixels, None, None]:
+        """Draw them one by one, as (height, width, 3), or 4 if transparent."""
+        width, height = self.machine_size(size)
+        with closing(self._machine((width, height), camera or self.camera(size))) as pictures:
+            if not self.options.graph:
+                yield from pictures
+                return
+            from sim3d.rendering.video.side_graph import SideGraph
+
+            graph = SideGraph(self.cycle, self.motion, self.options, (size[0] - width, height))
             for picture, sample in zip(pictures, self.samples, strict=True):
                 yield np.concatenate([picture, graph.frame(sample)], axis=1)
 
-    def _machine(self, size: tuple[int, int]) -> Generator[Pixels, None, None]:
-        options, mechanism = self.options, self.cycle.mechanism
-        scene = Scene(Layout(parts_of(mechanism), self.cycle, options.explode), options)
-        camera = aim(mechanism, options, scene.extent(), size[0] / size[1])
-        return shoot(scene, camera, self.motion, self.samples, size)
+    def _machine(self, size: tuple[int, int], camera: Camera) -> Generator[Pixels, None, None]:
+        if self.earlier:
+            yield strobe(self.scene, camera, self.motion, self.earlier, size)
+        else:
+            yield from shoot(self.scene, camera, self.motion, self.samples, size)
 
 
 def _check_length(frames: int) -> None:
@@ -92,6 +113,22 @@ def _check_length(frames: int) -> None:
             f"That is {frames:,} frames, and the limit is {MOST_FRAMES:,}. "
             "Use fewer cycles or frames, or a higher speed."
         )
+
+
+def _still(cycle: Motion, at: Motion | None, options: RenderOptions) -> Film:
+    """A strobe's poses are spread over the cycle, or over a run up to `at` or its end."""
+    mechanism, count, only = cycle.mechanism, options.strobe or 1, np.zeros(1, np.int64)
+    if count == 1:
+        return Film(cycle, at or cycle, only, options)
+    if mechanism.dynamics:
+        times = np.linspace(0, (at or cycle)["t"][-1], count)
+        at, run = (with_forces(at_times(mechanism, t)) for t in (times[-1:], times[:-1]))
+        return Film(cycle, at, only, options, Poses(run, np.arange(count - 1)))
+    stride = -(-cycle.samples // count)
+    fine = loaded_cycle(mechanism, count * stride)
+    present = 0 if at is None else _nearest_sample(fine, at)
+    samples = (present + stride * np.arange(1, count)) % (count * stride)
+    return Film(cycle, at or cycle, only, options, Poses(fine, samples))
 
 
 def _of_a_run(run: Motion, at: Motion | None, options: RenderOptions) -> Film:
