@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from importlib import import_module
@@ -19,8 +19,9 @@ from sim3d.model.drives import CLOCK, RPM, Drive
 from sim3d.model.expressions import Expression
 from sim3d.model.joints import Joint
 from sim3d.model.loads import Dynamics, Loading
+from sim3d.model.palette import paint
 from sim3d.model.parameters import Parameter, finite_number
-from sim3d.model.parts import CAST_IRON, PALETTE, Look, OwnMesh, Sizes
+from sim3d.model.parts import CAST_IRON, Look, OwnMesh, Sizes
 from sim3d.model.styling import Styling
 
 GROUND = "ground"
@@ -195,19 +196,20 @@ class Mechanism:
             return self.looks[body]
         if body == GROUND:
             return Look(CAST_IRON)
-        return Look(PALETTE[self._kinds[body] % len(PALETTE)])
+        return Look(self._colours[body])
 
     @cached_property
-    def _kinds(self) -> Mapping[str, int]:
-        """A number for each moving body. Copies share one, as do a rod1 and rod2 alike."""
-        kinds: dict[object, int] = {}
-        numbers = {}
+    def _colours(self) -> Mapping[str, str]:
+        """For each moving body. Copies share one, as do a rod1 and rod2 alike."""
+        kinds: dict[str, Hashable] = {}
+        at_point: dict[str, list[str]] = {}
         for body, points in list(self.bodies.items())[1:]:
             places = [self.points[point] for point in points]
             sides = (round(math.dist(*ends) / self.size, 6) for ends in pairwise(places))
-            kind = self.originals.get(body) or (re.sub(r"\d+", "", body), *sides)
-            numbers[body] = kinds.setdefault(kind, len(kinds))
-        return numbers
+            kinds[body] = self.originals.get(body) or (re.sub(r"\d+", "", body), *sides)
+            for point in points:
+                at_point.setdefault(point, []).append(body)
+        return paint(kinds, [*at_point.values(), *(j.bodies for j in self.joints.values())])
 
 
 def _restored(state: dict[str, Any]) -> Mechanism:

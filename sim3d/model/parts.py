@@ -10,9 +10,10 @@ from sim3d.model.arrays import Array, Vector, as_vector
 if TYPE_CHECKING:
     from sim3d.model.solid import Solid
 
-RED, GREEN, BLUE = "#d8392f", "#2fa24a", "#2f6fd6"
-AMBER, VIOLET, TEAL, PINK, OLIVE = "#f0a020", "#8d5bd0", "#17a5ad", "#df5c9e", "#94a82e"
-PALETTE = (RED, GREEN, BLUE, AMBER, VIOLET, TEAL, PINK, OLIVE)
+RED, GREEN, BLUE, AMBER = "#dc421a", "#00a078", "#2b59d8", "#fdb515"
+VIOLET, SKY, PLUM = "#562c84", "#45c0ff", "#96305a"
+PALETTE = (RED, GREEN, BLUE, AMBER, VIOLET, SKY, PLUM)
+"""They differ in lightness as well as hue, and so stay distinct for colour-blind viewers."""
 CAST_IRON, STEEL, BRONZE, RUBBER = "#9aa3ae", "#d3d8de", "#d2a24c", "#33373d"
 _IN_PLACE = (1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)
 

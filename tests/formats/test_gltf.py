@@ -134,7 +134,7 @@ def test_another_reader_finds_the_machine_standing_on_its_base_in_metres(glb, na
 def test_colours_are_linear_and_the_bowl_is_see_through(glb):
     materials = {each["name"]: each for each in glb("wool-harrow").tree["materials"]}
     red = materials["crank"]["pbrMetallicRoughness"]["baseColorFactor"]
-    assert red == pytest.approx([0.6867, 0.0409, 0.0284, 1], abs=1e-4)  # #d8392f
+    assert red == pytest.approx([0.7157, 0.0545, 0.0103, 1], abs=1e-4)  # #dc421a
     (glass,) = (each for each in materials.values() if each["alphaMode"] == "BLEND")
     assert glass["pbrMetallicRoughness"]["baseColorFactor"][3] < 0.5
 

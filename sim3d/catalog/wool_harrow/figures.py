@@ -6,7 +6,7 @@ from sim3d.figures.graphs import curve, graph, named_points, stick_diagram
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.figures import Figure, Panel
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.parts import PINK
+from sim3d.model.parts import PLUM
 
 _SHOWN_THETA2 = 120
 
@@ -29,7 +29,7 @@ _GRAPHS = {
 def _simulation(harrow: Mechanism) -> Figure:
     motion = simulate(harrow)
     faint = (line for at in range(0, 360, 60) for line in stick_diagram(motion, at, "faint link"))
-    path = replace(curve(motion, "C.x", "C.y", "path of C"), colour=PINK)
+    path = replace(curve(motion, "C.x", "C.y", "path of C"), colour=PLUM)
     curves = (*faint, *stick_diagram(motion, _SHOWN_THETA2), path)
     panel = Panel(("x [mm]", "y [mm]"), curves, True, named_points(motion, _SHOWN_THETA2))
     return Figure("The mechanism through one turn", (panel,))

@@ -17,7 +17,7 @@ from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Solution
 from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
-from sim3d.model.parts import AMBER, BLUE, GREEN, RED, TEAL, VIOLET, Look, Part, Prop
+from sim3d.model.parts import AMBER, BLUE, GREEN, RED, SKY, VIOLET, Look, Part, Prop
 
 NAME = "wool-harrow"
 DESCRIPTION = "Wool harrow: eight links dip a rake, push it and lift it out (Kayumov et al.)"
@@ -48,7 +48,7 @@ _BODIES = {
     "short_rod": ("E", "D"),
     "second_rocker": ("O3", "E"),
 }
-_COLOURS = (RED, GREEN, BLUE, VIOLET, AMBER, TEAL, BLUE)
+_COLOURS = (RED, GREEN, BLUE, VIOLET, AMBER, SKY, BLUE)
 
 
 @lru_cache(maxsize=4)
