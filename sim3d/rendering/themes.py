@@ -37,7 +37,7 @@ THEMES: dict[ThemeName, Theme] = {
         velocity="#0098f0",
         acceleration="#cc2484",
         force="#ee8c10",
-        shadow=Look("#1c2638", 0.5),
+        shadow=Look("#1c2638", 0.4),
         pool="#000000",
     ),
     "dark": Theme(

@@ -6,8 +6,9 @@ from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from PySide6.QtWidgets import QWidget
 
 from sim3d.rendering.opengl.offscreen import OLDEST_OPENGL
-from sim3d.rendering.opengl.painter import Painter, Studio
+from sim3d.rendering.opengl.painter import Painter
 from sim3d.rendering.opengl.sprites import SpritePainter
+from sim3d.rendering.opengl.studio import Studio
 from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.themes import THEMES, rgb
@@ -57,5 +58,6 @@ class Screen(QOpenGLWidget):
             target.clear(*rgb(self.background), 1)
             return
         self._painter = self._painter or Painter(self._studio, self.scene)
-        self._painter.paint(target, self.view, target.size)
+        self._painter.paint_still(target, self.view)
+        self._painter.paint_moving(target, self.view)
         self._sprites.paint(self.scene.sprites(self.view, target.size), target.size)

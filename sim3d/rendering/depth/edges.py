@@ -72,6 +72,8 @@ class Seen(NamedTuple):
     numbers: NDArray[np.int64]
     """Which edges, counted through all the surfaces."""
     tones: Singles
+    outlines: NDArray[np.bool_]
+    """Which of them part a face that is seen from one that is not."""
 
 
 class EdgeFinder:
@@ -90,4 +92,6 @@ class EdgeFinder:
         one, other = facing.take(self._faces)
         outlines = one != other
         numbers = np.flatnonzero(outlines | (one & self._creases))
-        return Seen(numbers, np.where(outlines[numbers], np.float32(OUTLINE), self._tones[numbers]))
+        outlines = outlines[numbers]
+        tones = np.where(outlines, np.float32(OUTLINE), self._tones[numbers])
+        return Seen(numbers, tones, outlines)

@@ -1,7 +1,6 @@
 """A scene's edge lines, darkened creases and shadows, ready for a renderer."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from weakref import finalize
@@ -18,11 +17,13 @@ from sim3d.rendering.scene.actors import Actor
 from sim3d.rendering.scene.machine import Scene
 from sim3d.solids.meshes import Surface
 
-_CELL = 1 / 130
+_CELL = 1 / 110
 """Of a volume of occlusion, as a share of the machine's size."""
-_PATCHES_A_CELL, _MOST_PATCHES = 2.5, 60_000
-_POSES = 8
-"""A part is darkened by its neighbours as they stand on average, over this many poses."""
+_PATCHES_A_CELL, _MOST_PATCHES = 5, 80_000
+_LEVEL = 0.97
+"""The least cosine between the backdrop and a face that counts as parallel to it."""
+_LIT = 0.15
+"""The least cosine between the light and a face on which a shadow shows."""
 
 
 @dataclass(eq=False)
@@ -30,8 +31,10 @@ class _Worked:
     """What is known of a surface. It lasts as long as the surface does."""
 
     normals: Array
+    area: float
     edges: Edges | None = None
     patches: dict[float, Patches] = field(default_factory=dict)
+    occlusions: dict[tuple[float, int], Occlusion] = field(default_factory=dict)
 
 
 _WORKED: dict[int, _Worked] = {}
@@ -40,7 +43,8 @@ _WORKED: dict[int, _Worked] = {}
 def _worked(surface: Surface) -> _Worked:
     key = id(surface.vertices)
     if key not in _WORKED:
-        _WORKED[key] = _Worked(face_normals(surface))
+        normals = face_normals(surface)
+        _WORKED[key] = _Worked(normals, float(np.linalg.norm(normals, axis=0).sum() / 2))
         finalize(surface.vertices, _WORKED.pop, key, None)
     return _WORKED[key]
 
@@ -51,17 +55,21 @@ def edges(surface: Surface) -> Edges:
     return worked.edges
 
 
+def _rounded(value: float) -> float:
+    """To the nearest of a few steps, so that a scene much like the last can reuse its work."""
+    return float(2 ** (round(4 * np.log2(value)) / 4))
+
+
 class Relief:
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        self._cell = _CELL * scene.layout.size
+        self._cell = _rounded(_CELL * scene.layout.size)
 
     @cached_property
     def _patches(self) -> dict[Actor, Patches]:
         actors = [actor for actor in self.scene.actors() if actor.role == "machine"]
-        total = sum(np.linalg.norm(_worked(a.surface).normals, axis=0).sum() / 2 for a in actors)
-        area = max(self._cell**2 / _PATCHES_A_CELL, total / _MOST_PATCHES)
-        area = float(2 ** (round(2 * np.log2(area)) / 2))  # so that a like scene can reuse them
+        total = sum(_worked(actor.surface).area for actor in actors)
+        area = _rounded(max(self._cell**2 / _PATCHES_A_CELL, total / _MOST_PATCHES))
         found = {}
         for actor in actors:
             worked = _worked(actor.surface)
@@ -70,39 +78,37 @@ class Relief:
             found[actor] = worked.patches[area]
         return found
 
-    def shadow(self) -> NDArray[np.uint8]:
-        """As the scene stands now. A spring's is that of its length as built."""
-        casters = [(p, a.X_WB, a.look.opacity) for a, p in self._patches.items() if a.visible]
-        return shadow_map(self.scene.backdrop, casters)
+    def shadow(self, actors: Sequence[Actor], deck: float = 0) -> NDArray[np.uint8]:
+        """That of some actors as they stand now. A spring's is that of its length as built."""
+        casting = [actor for actor in actors if actor.visible and actor.role == "machine"]
+        casters = [(self._patches[a], a.X_WB, a.look.opacity) for a in casting]
+        return shadow_map(self.scene.backdrop, casters, deck)
 
-    @cached_property
-    def occlusions(self) -> dict[str, Occlusion]:
-        """For each body that has opaque faces."""
-        opaque: dict[str, list[Patches]] = {
-            body: own
-            for body, actors in self.scene.bodies.items()
-            if (own := [self._patches[actor] for actor in actors if actor.look.opacity == 1])
-        }
-        layout, joined = self.scene.layout, defaultdict[str, dict[str, None]](dict)
-        for joint in () if layout.exploded else layout.mechanism.joints.values():
-            first, second = joint.bodies
-            joined[first][second] = joined[second][first] = None
-        return {
-            body: occlusion_of(
-                own,
-                (p for b in joined[body] for p in self._seen_by(body, b, opaque.get(b, []))),
-                self._cell,
-            )
-            for body, own in opaque.items()
-        }
+    def occlusion(self, actor: Actor) -> Occlusion | None:
+        """That of its whole part, if it shows an opaque piece of one."""
+        if actor.body is None or actor.role != "machine" or actor.look.opacity < 1:
+            return None
+        actors = [a for a in self.scene.bodies.get(actor.body, ()) if a.look.opacity == 1]
+        if actor not in actors:
+            return None
+        worked, key = _worked(actors[0].surface), (self._cell, len(actors))
+        if key not in worked.occlusions:
+            worked.occlusions = {key: occlusion_of([self._patches[a] for a in actors], self._cell)}
+        return worked.occlusions[key]
 
-    def _seen_by(self, body: str, other: str, patches: list[Patches]) -> Iterator[Patches]:
-        """Another body's patches in this one's coordinates, dealt out among the poses."""
-        cycle = self.scene.layout.cycle
-        some = np.linspace(0, cycle.samples - 1, _POSES, endpoint=False).astype(int)
-        X_BO = (np.linalg.inv(cycle.poses[body][some]) @ cycle.poses[other][some]).astype("f4")
-        for each in patches:
-            count = each.places.shape[1] // _POSES
-            hands = each.places[:, : count * _POSES].reshape(3, count, _POSES).transpose(2, 0, 1)
-            places = X_BO[:, :3, :3] @ np.ascontiguousarray(hands) + X_BO[:, :3, 3:]
-            yield each._replace(places=np.hstack(list(places)))
+    def lit_faces(self, actor: Actor) -> NDArray[np.int64]:
+        """The triangles of an actor that stands still on which a moving shadow shows."""
+        normals = _worked(actor.surface).normals
+        towards = self.scene.backdrop.light @ actor.X_WB[:3, :3] @ normals
+        lit = towards > _LIT * np.linalg.norm(normals, axis=0)
+        return actor.surface.triangles.compress(lit, axis=0)
+
+    def deck(self, actors: Sequence[Actor]) -> float:
+        """The height of their base plate: that of most of their faces that lie level."""
+        backdrop, heights = self.scene.backdrop, [np.zeros(1)]
+        for actor in (actor for actor in actors if actor.role == "machine"):
+            places, normals, _ = self._patches[actor]
+            level = backdrop.normal @ actor.X_WB[:3, :3] @ normals > _LEVEL
+            up = backdrop.X_PW[2] @ actor.X_WB
+            heights.append(up[:3] @ places[:, level] + up[3])
+        return float(np.median(np.concatenate(heights)))

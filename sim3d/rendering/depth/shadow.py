@@ -1,4 +1,4 @@
-"""The machine's soft shadow, on the floor or wall and on itself.
+"""The machine's soft shadow, on the floor or wall and on its own frame.
 
 Patches that face away from the light are counted on a coarse grid, which is then blurred. That
 needs no second drawing of the triangles, and gives a penumbra that widens with distance.
@@ -15,12 +15,14 @@ from sim3d.model.arrays import Array
 from sim3d.model.transforms import basis, unit
 from sim3d.rendering.depth.patches import Patches, blurred
 
-CELLS = 160
-_NEAR, _MIDDLE, _FAR = (1, 1), (2, 2), (4, 4)
+CELLS = 144
+_NEAR, _MIDDLE, _FAR = (1, 1, 1), (2, 2), (3, 4)
 """Steps of blur, each on top of the last, for what is that far from the backdrop."""
-_LEVELS = (0.0, 0.1, 0.45)
+_LEVELS = (0.0, 0.1, 0.5)
 """Their heights, as shares of the grid's side."""
-_STRENGTHS = (1.0, 0.72, 0.45)
+_STRENGTHS = (1.0, 0.75, 0.5)
+_SOLID = 1.2
+"""Counts are raised by this much, so that their grain does not show where the cover is whole."""
 SPREAD = sum(_NEAR + _MIDDLE + _FAR) + 2
 """The furthest that a shadow is blurred, in cells."""
 
@@ -71,14 +73,15 @@ class Backdrop:
 
 
 def shadow_map(
-    backdrop: Backdrop, casters: Sequence[tuple[Patches, Array, float]]
+    backdrop: Backdrop, casters: Sequence[tuple[Patches, Array, float]], deck: float = 0
 ) -> NDArray[np.uint8]:
     """The shadow of patches, each given with its pose and its opacity.
 
-    Its channels are the darkness on the backdrop, the cover of what casts it, and its height.
+    Its channels are the darkness on the backdrop, and the cover and mean height of what
+    casts it from above the `deck`. Heights are in the backdrop's own coordinates.
     """
     places, covers = [np.empty((3, 0), np.float32)], [np.empty(0, np.float32)]
-    per_area = (CELLS / backdrop.side) ** 2 / (backdrop.light @ backdrop.normal)
+    per_area = _SOLID * (CELLS / backdrop.side) ** 2 / (backdrop.light @ backdrop.normal)
     for patches, X_WB, opacity in casters:
         X_PB = (backdrop.X_PW @ X_WB).astype(np.float32)
         away = -opacity * patches.area * per_area * (backdrop.light @ X_WB[:3, :3])
@@ -90,17 +93,19 @@ def shadow_map(
     column, row = ((CELLS * z).clip(SPREAD - 2, CELLS - SPREAD + 1).astype(int) for z in (x, y))
     cells = row * CELLS + column
 
-    far = np.interp(2 * height, _LEVELS[1:], (0, 1))
-    near = np.interp(2 * height, _LEVELS[:2], (1, 0))
-    shares = np.array([near, 1 - near - far, far, height]) * cover
-    grids = np.array([np.bincount(cells, share, CELLS**2) for share in shares], np.float32)
-    grids = blurred(grids.reshape(4, CELLS, CELLS), _NEAR, (1, 2))
-    total = grids[0] + grids[1] + grids[2]
+    far = ((2 * height - _LEVELS[1]) / (_LEVELS[2] - _LEVELS[1])).clip(0, 1)
+    near = (1 - 2 * height / _LEVELS[1]).clip(0, 1)
+    above = height > deck
+    shares = near, 1 - near - far, far, above, above * height
+    grids = np.zeros((len(shares), CELLS, CELLS), np.float32)
+    for grid, share in zip(grids, shares, strict=True):
+        np.add.at(grid.ravel(), cells, share * cover)
+    grids = blurred(grids, _NEAR, (1, 2))
     layers = np.minimum(grids[:3], 1) * np.array(_STRENGTHS, np.float32)[:, None, None]
     darkness = blurred(layers[1] + blurred(layers[2], _FAR, (0, 1)), _MIDDLE, (0, 1)) + layers[0]
 
     texels = np.zeros((CELLS, CELLS, 4), np.uint8)
-    channels = 1 - np.exp(-1.3 * darkness), total, grids[3] / np.maximum(total, 1e-9)
+    channels = 1 - np.exp(-1.3 * darkness), grids[3], grids[4] / np.maximum(grids[3], 1e-9)
     for number, channel in enumerate(channels):
         texels[..., number] = channel.clip(0, 1) * 255 + 0.5
     return texels

@@ -1,21 +1,29 @@
-"""Edge lines and curves, as the rows of numbers that the line shader takes."""
+"""Draws edge lines and curves. Each is a row of numbers for the line shader."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
+import moderngl
 import numpy as np
+from numpy.typing import NDArray
 
 from sim3d.model.arrays import Array
 from sim3d.rendering.depth.edges import EdgeFinder
 from sim3d.rendering.depth.patches import Singles
 from sim3d.rendering.depth.relief import edges
+from sim3d.rendering.opengl.studio import Store, Studio, refill
 from sim3d.rendering.scene.actors import Actor, Curve
 from sim3d.rendering.themes import rgb
 
-LAYOUT = "3f 3f 3f 4f 1f", "start", "stop", "normal", "colour", "width"
+_LAYOUT = "3f 3f 3f 4f 1f", "start", "stop", "normal", "colour", "width"
 _START, _STOP, _NORMAL, _COLOUR, _OPACITY, _WIDTH = np.s_[0:3, 3:6, 6:9, 9:12, 12, 13]
 _NUMBERS = 14
+_RIBBON = np.array([0, 1, 2, 2, 1, 3], np.uint32)
 _SEE_THROUGH_LINES = 1.6
 """A see-through part's lines are this many times as opaque as its faces."""
+
+# An edge as it is kept: its ends, its normal, each end's share of a stretch, its tone, and 1.
+_SHARES, _TONE, _ONE = np.s_[9:11, 11, 12]
 
 
 class Outlines:
@@ -24,44 +32,42 @@ class Outlines:
     def __init__(self, actors: Sequence[Actor]) -> None:
         self._actors = actors
         every = [edges(actor.surface) for actor in actors]
-        self._finder = EdgeFinder(every)
-        counts = [len(each.tones) for each in every]
-        self._owners = np.repeat(np.arange(len(actors)), counts)
-        # For each edge: its two ends, its normal, and each end's share of a stretch.
-        self._own = np.zeros((sum(counts), 11), np.float32)
-        blocks = np.split(self._own, np.cumsum(counts)[:-1])
-        for actor, each, block in zip(actors, every, blocks, strict=True):
+        self._finder = EdgeFinder(every) if actors else None
+        self._firsts = np.cumsum([0, *(len(each.tones) for each in every)])
+        self._own = np.zeros((self._firsts[-1], _ONE + 1), np.float32)
+        self._own[:, _ONE] = 1
+        # For each actor, the matrix that takes its edges to rows.
+        self._maps = np.zeros((len(actors), _ONE + 1, _NUMBERS), np.float32)
+        blocks = np.split(self._own, self._firsts[1:])
+        for actor, each, block, to_rows in zip(actors, every, blocks, self._maps, strict=False):
             block[:, :6] = actor.surface.vertices[each.ends.T].reshape(-1, 6)
-            between = each.planes[each.faces[0], :3] + each.planes[each.faces[1], :3]
-            block[:, _NORMAL] = between / (np.linalg.norm(between, axis=1, keepdims=True) + 1e-9)
+            block[:, _NORMAL] = each.planes[each.faces[0], :3] + each.planes[each.faces[1], :3]
             if actor.shares is not None:
-                block[:, 9:] = actor.shares[each.ends.T]
-        self._inks = np.array(
-            [(*rgb(a.look.colour), min(1, _SEE_THROUGH_LINES * a.look.opacity)) for a in actors],
-            np.float32,
-        )
+                block[:, _SHARES] = actor.shares[each.ends.T]
+            to_rows[_TONE, _COLOUR] = rgb(actor.look.colour)
+            to_rows[_ONE, _OPACITY] = min(1, _SEE_THROUGH_LINES * actor.look.opacity)
 
-    def rows(self, eye: Array, origin: Array, width: float) -> Singles:
-        """As the actors stand now, measured from an origin. The eye has four coordinates."""
-        X_WB = np.array([actor.X_WB for actor in self._actors])
+    def rows(self, eye: Array, origin: Array, width: float) -> tuple[Singles, NDArray[np.bool_]]:
+        """The lines as the actors stand now, measured from an origin, and which are outlines."""
+        if not self._finder:
+            return np.empty((0, _NUMBERS), np.float32), np.empty(0, bool)
+        X_WB, maps = np.array([actor.X_WB for actor in self._actors]), self._maps
         eyes = (np.linalg.inv(X_WB) @ eye) * [[actor.visible] for actor in self._actors]
-        numbers, tones = self._finder.seen_from(eyes.astype(np.float32))
-        own, owners = self._own.take(numbers, axis=0), self._owners[numbers]
-        if any(stretches := [actor.stretch for actor in self._actors]):
-            own[:, 2:6:3] += own[:, 9:] * np.take(stretches, owners)[:, None]
-        X_WB[:, :3, 3] -= origin
-        X = X_WB[:, :3].astype(np.float32).take(owners, axis=0)
-        vectors = own[:, :9].reshape(-1, 3, 3) @ X[:, :, :3].transpose(0, 2, 1)
-        vectors[:, :2] += X[:, None, :, 3]
-        vectors[:, 2] /= (
-            np.sqrt(np.einsum("ij,ij->i", vectors[:, 2], vectors[:, 2]))[:, None] + 1e-9
-        )
+        numbers, tones, outlines = self._finder.seen_from(eyes.astype(np.float32))
+        own = self._own.take(numbers, axis=0)
+        own[:, _TONE] = tones
+
+        stretches = X_WB[:, :3, 2] * [[actor.stretch] for actor in self._actors]
+        for vector in (_START, _STOP, _NORMAL):
+            maps[:, vector, vector] = X_WB[:, :3, :3].transpose(0, 2, 1)
+        for share, end in enumerate((_START, _STOP), start=_SHARES.start):
+            maps[:, share, end], maps[:, _ONE, end] = stretches, X_WB[:, :3, 3] - origin
+        maps[:, _ONE, _WIDTH] = width
         rows = np.empty((len(numbers), _NUMBERS), np.float32)
-        rows[:, :9] = vectors.reshape(-1, 9)
-        rows[:, _COLOUR.start : _WIDTH] = self._inks.take(owners, axis=0)
-        rows[:, _COLOUR] *= tones[:, None]
-        rows[:, _WIDTH] = width
-        return rows
+        spans = pairwise(np.searchsorted(numbers, self._firsts).tolist())
+        for (first, last), to_rows in zip(spans, maps, strict=True):
+            np.matmul(own[first:last], to_rows, out=rows[first:last])
+        return rows, outlines
 
 
 def curve_rows(curves: Sequence[Curve], origin: Array, pixels_a_length: float) -> Singles:
@@ -71,3 +77,24 @@ def curve_rows(curves: Sequence[Curve], origin: Array, pixels_a_length: float) -
         rows[:, _COLOUR], rows[:, _OPACITY] = rgb(curve.colour), 1
         rows[:, _WIDTH] = 2 * curve.radius * pixels_a_length
     return np.concatenate([np.empty((0, _NUMBERS), np.float32), *blocks])
+
+
+class LinePainter:
+    def __init__(self, studio: Studio, store: Store) -> None:
+        self._context, self._room = studio.context, 0
+        self._rows, self._corners = store.stream(), store.stream()
+        content = [(self._rows, *_LAYOUT)]
+        self._ribbons = store.hold(
+            store.context.vertex_array(studio.line.linked, content, self._corners)
+        )
+
+    def paint(self, target: moderngl.Framebuffer, rows: Singles) -> None:
+        if not len(rows):
+            return
+        if len(rows) > self._room:
+            self._room = 2 * len(rows)
+            refill(self._corners, 4 * np.arange(self._room, dtype=np.uint32)[:, None] + _RIBBON)
+        refill(self._rows, rows.repeat(4, axis=0))
+        self._context.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
+        target.depth_mask = False
+        self._ribbons.render(vertices=len(_RIBBON) * len(rows))

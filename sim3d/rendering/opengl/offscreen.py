@@ -12,7 +12,7 @@ from typing import Any
 import moderngl
 
 from sim3d.errors import OutputError
-from sim3d.rendering.opengl.painter import Studio
+from sim3d.rendering.opengl.studio import Studio
 
 OLDEST_OPENGL = (3, 2)
 _NO_OPENGL = {

@@ -1,12 +1,10 @@
 """The shaders, which are written in what OpenGL 3.2 and WebGL 2 have in common."""
 
 from importlib.resources import files
-from typing import Any
 
 import moderngl
 import numpy as np
-
-from sim3d.model.arrays import Array
+from numpy.typing import ArrayLike
 
 
 def sources(name: str) -> tuple[str, str]:
@@ -19,24 +17,24 @@ def sources(name: str) -> tuple[str, str]:
 
 
 class Program:
-    def __init__(self, context: moderngl.Context, name: str) -> None:
-        vertex, fragment = (f"#version 150\n{source}" for source in sources(name))
+    def __init__(self, context: moderngl.Context, name: str, *defined: str) -> None:
+        header = "#version 150\n" + "".join(f"#define {flag}\n" for flag in defined)
+        vertex, fragment = (header + source for source in sources(name))
         self.linked = context.program(vertex_shader=vertex, fragment_shader=fragment)
-        self._uniforms = {
-            name: each
-            for name in self.linked
-            if isinstance(each := self.linked[name], moderngl.Uniform)
+        members = {name: self.linked[name] for name in self.linked}
+        self._uniforms = {n: m for n, m in members.items() if isinstance(m, moderngl.Uniform)}
+
+    def packed(self, **values: ArrayLike) -> dict[str, bytes]:
+        """Uniforms of floats. A compiler drops those that do nothing, so they are left out."""
+        return {
+            name: np.asarray(value, np.float32).tobytes(order="F")
+            for name, value in values.items()
+            if name in self._uniforms
         }
 
-    def set(self, **values: Any) -> None:
-        """Set uniforms. A compiler drops those that do nothing, so they are passed over."""
-        for name, value in values.items():
-            if uniform := self._uniforms.get(name):
-                if isinstance(value, np.ndarray):
-                    uniform.write(_by_columns(value))
-                else:
-                    uniform.value = value
+    def write(self, packed: dict[str, bytes]) -> None:
+        for name, value in packed.items():
+            self._uniforms[name].write(value)
 
-
-def _by_columns(values: Array) -> bytes:
-    return values.astype(np.float32).tobytes(order="F")
+    def set(self, **values: ArrayLike) -> None:
+        self.write(self.packed(**values))

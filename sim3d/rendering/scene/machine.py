@@ -20,7 +20,7 @@ from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.lettering import Sprite
 from sim3d.rendering.scene.overlays import Overlays
 
-_FLOOR_LIGHT, _WALL_LIGHT = (-0.42, 1.0, 0.5), (-0.45, 0.6, 1.0)
+_FLOOR_LIGHT, _WALL_LIGHT = (-0.22, 1.0, 0.36), (-0.6, 0.8, 1.0)
 """Towards the light that casts shadows: to the right, up, and to the front."""
 _FLAT = 0.3
 """A machine can hang on a wall if it is no deeper than this share of its size."""
@@ -55,6 +55,11 @@ class Scene:
             yield from actors
         for mark in self.marks:
             yield from mark.actors
+
+    def stands_still(self) -> list[Actor]:
+        """The actors that no sample moves."""
+        marks = (actor for mark in self.marks if not mark.move for actor in mark.actors)
+        return [*self.bodies.get(GROUND, ()), *marks]
 
     def curves(self) -> list[Curve]:
         return [curve for mark in self.marks for curve in mark.curves]

@@ -70,7 +70,7 @@ def _moving_parts(
     stage = copy(scene)
     stage.bodies = {body: own for body, own in scene.bodies.items() if body == GROUND}
     stage.marks = [mark for mark in scene.marks if not mark.move]
-    stage.marks.append(Mark(tuple(doubles.values()), extent=scene.extent()))
+    stage.marks.append(Mark(tuple(doubles.values()), move=lambda: None, extent=scene.extent()))
 
     with canvas(stage, size) as sheet:
         for double in doubles.values():

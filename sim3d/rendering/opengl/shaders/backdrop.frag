@@ -2,8 +2,7 @@
 in vec2 onGrid;
 
 uniform sampler2D shadow;
-uniform vec4 background;
-uniform vec4 shadeColour;
+uniform vec4 colour;      // of the shadow where it is deepest
 uniform vec3 pool;
 
 out vec4 pixel;
@@ -11,6 +10,6 @@ out vec4 pixel;
 void main() {
   vec2 fromMiddle = 2.0 * onGrid - 1.0;
   float glow = max(1.0 - dot(fromMiddle, fromMiddle), 0.0);
-  vec4 ground = background + vec4(pool * glow * glow, 0.0);
-  pixel = mix(ground, vec4(shadeColour.rgb, 1.0), shadeColour.a * texture(shadow, onGrid).r);
+  float darkness = colour.a * texture(shadow, onGrid).r;
+  pixel = vec4(mix(pool * glow * glow, colour.rgb, darkness), darkness);
 }

@@ -7,5 +7,5 @@ out vec2 onGrid;
 void main() {
   onGrid = corner;
   gl_Position = projection * X_CW * X_WP * vec4(corner, 0.0, 1.0);
-  gl_Position.z = 0.999 * gl_Position.w;
+  gl_Position.z = 0.99999 * gl_Position.w;
 }

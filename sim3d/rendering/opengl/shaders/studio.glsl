@@ -6,25 +6,28 @@ float lobe(vec3 way, vec3 light, float from, float to) {
   return smoothstep(from, to, dot(way, light));
 }
 
-// Returns the room's light and the key's on the surface's own colour, then the same two in white.
+float matt(vec3 normal, vec3 toEye) {
+  float room = 0.36 + 0.13 * normal.y + 0.27 * max(dot(normal, toEye), 0.0);
+  return room + 0.44 * max(dot(normal, KEY), 0.0) + 0.19 * max(dot(normal, FILL), 0.0);
+}
+
+// Returns the light that takes the surface's own colour, and that which stays white.
 // The material is its shares of metal and of gloss.
-vec4 lit(vec3 normal, vec3 toEye, vec2 material) {
+vec2 lit(vec3 normal, vec3 toEye, vec2 material) {
   float facing = max(dot(normal, toEye), 0.0);
   vec3 mirrored = 2.0 * facing * normal - toEye;
-  float room = 0.40 + 0.13 * normal.y + 0.15 * max(dot(normal, FILL), 0.0) + 0.20 * facing;
-  float key = 0.42 * max(dot(normal, KEY), 0.0);
 
   // A bright ceiling over a dark horizon, a large lamp for the key and a strip for the fill.
-  float ceiling = smoothstep(-0.35, 0.25, mirrored.y);
-  float horizon = 1.0 - smoothstep(0.0, 0.35, abs(mirrored.y + 0.5));
-  float lamp = lobe(mirrored, KEY, 0.72, 0.98);
+  float ceiling = smoothstep(-0.6, 0.1, mirrored.y);
+  float horizon = 1.0 - smoothstep(0.0, 0.3, abs(mirrored.y + 0.78));
+  float lamp = lobe(mirrored, KEY, 0.62, 0.99);
   float strip = lobe(mirrored, vec3(0.92, 0.33, -0.2), 0.70, 0.96);
-  float walls = 0.56 + 0.30 * ceiling - 0.26 * horizon + 0.22 * mirrored.z * mirrored.z * mirrored.z;
-  float grazing = pow(1.0 - facing, 3.0);
+  float walls = 0.64 + 0.20 * ceiling - 0.26 * horizon + 0.26 * mirrored.z * abs(mirrored.z);
+  float grazing = (1.0 - facing) * (1.0 - facing) * (1.0 - facing);
 
-  vec2 own = mix(vec2(room, key), vec2(walls + 0.25 * strip, 0.42 * lamp), material.x);
-  vec2 white = vec2(0.13 * strip + ceiling * (0.015 + 0.16 * grazing), 0.24 * lamp * lamp);
-  return vec4(own, material.y * white);
+  float own = mix(matt(normal, toEye), walls + 0.35 * strip + 0.3 * lamp, material.x);
+  float white = 0.12 * strip + ceiling * (0.02 + 0.16 * grazing) + 0.27 * lamp * lamp;
+  return vec2(own, material.y * white);
 }
 
 uniform mat4 X_CW;        // from the world to the camera
