@@ -8,6 +8,7 @@ from sim3d.errors import unknown
 from sim3d.model.arrays import Coordinate
 from sim3d.model.columns import Column
 from sim3d.model.description import FORMAT, Description
+from sim3d.model.dimensions import Dimension
 from sim3d.model.figures import Figure
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Solution
@@ -35,6 +36,10 @@ class Paper(ABC):
     @abstractmethod
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         """The paper's graphs, by file name."""
+
+    @abstractmethod
+    def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
+        """Its parameters, as a drawing marks them."""
 
     def scenery(self, mechanism: Mechanism) -> Sequence[Prop]:
         """What is drawn with the machine without being part of it."""

@@ -19,7 +19,17 @@ SMALLEST_SIDE, LARGEST_SIDE = 16, 8192
 MOST_FRAMES = 1_000_000
 MOST_FPS = 240
 MOST_POSES = 60
-NAME_LISTS = ("hide", "ghost", "section", "axes", "trace", "velocity", "acceleration", "graph")
+NAME_LISTS = (
+    "hide",
+    "ghost",
+    "section",
+    "axes",
+    "trace",
+    "velocity",
+    "acceleration",
+    "caption",
+    "graph",
+)
 
 
 class CutPlane(NamedTuple):
@@ -93,6 +103,12 @@ class RenderOptions:
     """Draw the joints' forces, the drive's torque and the shaking force."""
     labels: bool = False
     """Name the bodies and points."""
+    dimensions: bool = False
+    """Mark the lengths and angles on the model, as a drawing does."""
+    title: str | None = None
+    """A heading above the machine."""
+    caption: tuple[str, ...] = ()
+    """Columns whose values are written below the machine as it moves."""
     graph: tuple[str, ...] = ()
     """Columns to plot beside the machine, with a moving cursor."""
     against: str | None = None
@@ -123,6 +139,8 @@ class RenderOptions:
             object.__setattr__(self, "cut", "auto" if self.cut else None)
         if self.strobe is not None:
             whole_number("strobe", self.strobe, MOST_POSES)
+        if not isinstance(self.title, str | None):
+            raise InputError(f"title must be text, not {self.title!r}. Put it in quotes.")
         if self.fps > MOST_FPS:
             raise InputError(f"fps must be {MOST_FPS} or less, not {self.fps:g}.")
         if self.frames and self.speed:

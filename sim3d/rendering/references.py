@@ -8,7 +8,7 @@ from sim3d.rendering.options import RenderOptions
 
 
 def check_names(options: RenderOptions, mechanism: Mechanism) -> None:
-    plotted = (*options.graph, *filter(None, [options.against]))
+    plotted = (*options.graph, *options.caption, *filter(None, [options.against]))
     columns = every_column(mechanism) if plotted else {}
     for text in plotted:
         column_expression(text, mechanism, columns)

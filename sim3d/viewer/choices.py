@@ -55,6 +55,7 @@ def first_options(mechanism: Mechanism, before: RenderOptions) -> RenderOptions:
         theme=before.theme,
         orthographic=before.orthographic,
         labels=before.labels,
+        dimensions=before.dimensions,
         graph=usual_columns(mechanism),
     )
 

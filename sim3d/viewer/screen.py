@@ -61,3 +61,5 @@ class Screen(QOpenGLWidget):
         self._painter.paint_still(target, self.view)
         self._painter.paint_moving(target, self.view)
         self._sprites.paint(self.scene.sprites(self.view, target.size), target.size)
+        if not self.scene.annotation.labels.settled:
+            self.update()

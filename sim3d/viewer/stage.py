@@ -1,6 +1,7 @@
 """The 3D view."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -23,7 +24,7 @@ from sim3d.viewer.screen import Screen
 from sim3d.viewer.session import Session
 
 _RADIANS_A_PIXEL = 0.008
-_ROOMY = ("explode", "axes", "forces", "velocity", "acceleration")
+_ROOMY = ("explode", "axes", "forces", "velocity", "acceleration", "dimensions")
 """Options that change how much room the scene takes."""
 _ZOOM_A_NOTCH = 1.15
 
@@ -68,6 +69,8 @@ class Stage(Screen):
             except Sim3dError as error:
                 self.session.report(str(error))
         if self.scene:
+            if before:
+                self.scene.annotation.labels.take_after(before.annotation.labels)
             was_framed = self._frames_it_all()
             if self.scene.bodies:
                 self._extent = self.scene.extent()
@@ -105,9 +108,8 @@ class Stage(Screen):
     def _refit(self) -> None:
         if self.scene and self._fitted:
             options = replace(self._fitted, orthographic=self.session.options.orthographic)
-            self._look(
-                aim(self.scene.layout.laid_out, options, self._extent, self.width() / self.height())
-            )
+            aimed = partial(aim, self.scene.layout.laid_out, options, self._extent)
+            self._look(self.scene.annotation.framed(aimed, self.pixels))
 
     def look_from(self, view: View) -> None:
         self._fitted = RenderOptions(view=view)

@@ -22,6 +22,7 @@ _FLAGS = {
     "orthographic": ("Ortho", "O", "Draw without perspective"),
     "forces": ("Forces", "N", "Joint forces, the drive's torque and the shaking force"),
     "labels": ("Labels", "L", "The names of bodies and points"),
+    "dimensions": ("Dimensions", "M", "Lengths and angles, as on a drawing"),
     "explode": ("Explode", "E", "Move the parts apart"),
 }
 
@@ -42,6 +43,7 @@ class Switches(QToolBar):
             self._list(option)
         self._flag("forces")
         self._flag("labels")
+        self._flag("dimensions")
         self._flag("explode")
         cut = self._action("cut", "Cut", "C", "Cut the frame open from this side", checkable=True)
         cut.triggered.connect(lambda on: session.restyle(cut=stage.cut_in_view() if on else None))

@@ -67,7 +67,7 @@ def test_length_follows_frames_speed_and_cycles(tmp_path, rpm, options, count):
         {},
         {"quality": "high", "orthographic": True},
         {"transparent": True, "zoom": 3},
-        {"axes": "stirrup", "labels": True, "velocity": "P", "trace": "N"},
+        {"caption": "theta", "velocity": "P", "trace": "N"},
     ],
 )
 def test_redrawing_only_what_moves_equals_drawing_everything(tmp_path, options):

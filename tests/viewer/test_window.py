@@ -164,7 +164,18 @@ def test_an_impossible_value_keeps_the_last_machine_and_says_why_in_place(window
 
 
 @pytest.mark.parametrize(
-    "switch", ["trace", "velocity", "acceleration", "axes", "forces", "labels", "explode", "theme"]
+    "switch",
+    [
+        "trace",
+        "velocity",
+        "acceleration",
+        "axes",
+        "forces",
+        "labels",
+        "dimensions",
+        "explode",
+        "theme",
+    ],
 )
 def test_each_switch_changes_the_picture_and_back(window, switch):
     plain = picture(window)

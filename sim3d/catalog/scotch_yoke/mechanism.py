@@ -1,7 +1,7 @@
 """The inclined Scotch yoke as a `Mechanism`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from sim3d.catalog.papers import by_name
 from sim3d.catalog.scotch_yoke import kinematics
@@ -9,6 +9,7 @@ from sim3d.catalog.scotch_yoke.polarity import slot_angle
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, Coordinate, X
 from sim3d.model.columns import Column
+from sim3d.model.dimensions import Angle, Dimension, Length
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Prismatic, Revolute
@@ -70,6 +71,11 @@ class ScotchYoke(Paper):
 
     def inverse(self, mechanism: Mechanism, output: Coordinate) -> Mapping[str, Column]:
         return kinematics.inverse(*_dimensions(mechanism.parameters), output)
+
+    def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
+        arms = X, mechanism.joints["slot"].axis
+        slant = Angle("beta", "yoke", mechanism.points["B"], arms, 1.9 * mechanism.parameters["r"])
+        return [Length("r", "crank", ("O", "P")), slant]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.scotch_yoke.figures import make

@@ -1,7 +1,7 @@
 """The swinging fork as a `Mechanism`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from sim3d.catalog.papers import by_name
 from sim3d.catalog.swinging_fork import kinematics
 from sim3d.errors import InputError
 from sim3d.model.arrays import ORIGIN, Coordinate, X, Y, Z, as_vector
+from sim3d.model.dimensions import Angle, Dimension
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Revolute
@@ -77,6 +78,10 @@ class SwingingFork(Paper):
         from sim3d.catalog.swinging_fork.parts import make
 
         return make(math.radians(mechanism.parameters["alpha"]), clearance)
+
+    def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
+        journal = kinematics.journal_axis(math.radians(mechanism.parameters["alpha"]))
+        return [Angle("alpha", "shaft", ORIGIN, (Z, journal), radius=100)]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.swinging_fork.figures import make

@@ -1,14 +1,15 @@
 """The swinging pin as a `Mechanism`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from sim3d.catalog.papers import by_name
 from sim3d.catalog.swinging_pin import kinematics
 from sim3d.errors import InputError
-from sim3d.model.arrays import ORIGIN, Coordinate, as_vector
+from sim3d.model.arrays import ORIGIN, Coordinate, X, as_vector
+from sim3d.model.dimensions import Angle, Dimension
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.figures import Figure
 from sim3d.model.joints import Joint, Revolute
@@ -17,7 +18,7 @@ from sim3d.model.motion import Solution
 from sim3d.model.papers import Paper, paper_description
 from sim3d.model.parameters import Parameter, settle
 from sim3d.model.parts import Part
-from sim3d.model.transforms import pose
+from sim3d.model.transforms import pose, unit
 
 NAME = "swinging-pin"
 DESCRIPTION = "Inclined swinging pin: a turning shaft rocks a stirrup at right angles (Barton)"
@@ -77,6 +78,10 @@ class SwingingPin(Paper):
         from sim3d.catalog.swinging_pin.parts import make
 
         return make(math.radians(mechanism.parameters["phi"]), clearance)
+
+    def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
+        nose = as_vector(unit(mechanism.points["N"]))
+        return [Angle("phi", "tenon", ORIGIN, (X, nose), radius=110)]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.swinging_pin.figures import make

@@ -10,6 +10,7 @@ from sim3d.catalog.wool_harrow.kinematics import Linkage, Places
 from sim3d.catalog.wool_harrow.rake import Rake
 from sim3d.errors import InputError
 from sim3d.model.arrays import TURN, Coordinate
+from sim3d.model.dimensions import Dimension, Length
 from sim3d.model.drives import RPM, Drive
 from sim3d.model.figures import Figure
 from sim3d.model.joints import hinges_at_shared_points
@@ -22,20 +23,29 @@ from sim3d.model.parts import AMBER, BLUE, GREEN, RED, SKY, VIOLET, Look, Part, 
 NAME = "wool-harrow"
 DESCRIPTION = "Wool harrow: eight links dip a rake, push it and lift it out (Kayumov et al.)"
 _LENGTHS = {
-    "l1": (200, "frame, O1 to O2"),
-    "l2": (100, "crank, O1 to A"),
-    "l3": (250, "coupler, A to B"),
-    "l4": (250, "rocker, O2 to B"),
-    "l5": (500, "coupler, A to C"),
-    "l6": (250, "coupler, B to C"),
-    "l7": (400, "long rod, B to E"),
-    "l8": (400, "harrow, C to D"),
-    "l9": (250, "short rod, E to D"),
-    "l10": (250, "second rocker, O3 to E"),
-    "l11": (400, "frame, O2 to O3"),
+    "l1": (200, GROUND, "O1", "O2"),
+    "l2": (100, "crank", "O1", "A"),
+    "l3": (250, "coupler", "A", "B"),
+    "l4": (250, "rocker", "O2", "B"),
+    "l5": (500, "coupler", "A", "C"),
+    "l6": (250, "coupler", "B", "C"),
+    "l7": (400, "long_rod", "B", "E"),
+    "l8": (400, "harrow", "C", "D"),
+    "l9": (250, "short_rod", "E", "D"),
+    "l10": (250, "second_rocker", "O3", "E"),
+    "l11": (400, GROUND, "O2", "O3"),
 }
+
+
+def _in_words(body: str) -> str:
+    return "frame" if body == GROUND else body.replace("_", " ")
+
+
 _PARAMETERS = [
-    *(Parameter(name, x, (0.7 * x, 1.3 * x), "mm", what) for name, (x, what) in _LENGTHS.items()),
+    *(
+        Parameter(name, x, (0.7 * x, 1.3 * x), "mm", f"{_in_words(body)}, {a} to {b}")
+        for name, (x, body, a, b) in _LENGTHS.items()
+    ),
     Parameter("sigma", 1, meaning="assembly branch: B above (+1) or below (-1)", choices=(1, -1)),
 ]
 _BODIES = {
@@ -104,6 +114,9 @@ class WoolHarrow(Paper):
         from sim3d.catalog.wool_harrow.wool import make
 
         return make(mechanism, _rake(mechanism))
+
+    def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
+        return [Length(name, body, (a, b)) for name, (_, body, a, b) in _LENGTHS.items()]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.wool_harrow.figures import make

@@ -1,7 +1,8 @@
-"""Text over a picture."""
+"""Words and small signs as images, and those images over a picture."""
 
+import unicodedata
+import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -11,11 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from sim3d.model.arrays import Array
-from sim3d.rendering.scene.camera import Camera
+from sim3d.errors import Sim3dWarning
+from sim3d.rendering.themes import rgb
 
-_TEXT = 1 / 46
-"""The height of text, as a share of the picture's."""
+BOLD, PLAIN, ITALIC = "DejaVuSans-Bold", "DejaVuSans", "DejaVuSerif-Italic"
+LINE_HEIGHT, PADDING = 1.4, 0.35
+"""A line of text, and the room at either end of it, in heights of its type."""
+_TYPE, _SMALLEST_TYPE = 1 / 44, 6
+"""The height of type as a share of the picture's, and its least in pixels."""
+_MOST_LETTERS = 600
+"""More than any picture has room for."""
+_FINE = 4
+"""Signs are drawn this many times too large and then reduced, which smooths their edges."""
 
 
 class Sprite(NamedTuple):
@@ -26,42 +34,117 @@ class Sprite(NamedTuple):
     top: int
 
 
-@dataclass(eq=False)
-class Text:
-    words: str
-    colour: str
-    backing: str | None = None
-    scale: float = 1.0
-    at: Array | None = None
-    """Its middle, in the world. Without one it is a line of the key."""
-    line: int = 0
-
-    def sprite(self, camera: Camera, size: tuple[int, int]) -> Sprite:
-        pixels = max(6, round(self.scale * _TEXT * size[1]))
-        image = _written(self.words, pixels, self.colour, self.backing)
-        if self.at is None:
-            return Sprite(image, pixels, size[1] - round(pixels * (2.1 + 1.5 * self.line)))
-        x, y = np.clip(camera.projected(self.at[None], size)[0], -1e6, 1e6)
-        return Sprite(image, round(x - image.width / 2), round(size[1] - y - image.height / 2))
+def type_size(size: tuple[int, int], scale: float = 1.0) -> int:
+    """In pixels. A narrow picture has the type of a 4:3 one of its width."""
+    return max(_SMALLEST_TYPE, round(scale * _TYPE * min(size[1], 0.75 * size[0])))
 
 
-@lru_cache(maxsize=16)
-def _font(pixels: int) -> ImageFont.FreeTypeFont:
-    """Matplotlib's DejaVu, which has accents and Greek."""
+def printable(words: str) -> str:
+    """On one line, without control characters."""
+    words = unicodedata.normalize("NFC", " ".join(words.split())[:_MOST_LETTERS])
+    return "".join(letter for letter in words if unicodedata.category(letter) not in ("Cc", "Cs"))
+
+
+@lru_cache(maxsize=256)
+def _face(letters: frozenset[str], face: str) -> str:
+    """Matplotlib's DejaVu, or else the installed font that lacks fewest of these letters."""
     spec = find_spec("matplotlib")
     assert spec and spec.origin
-    return ImageFont.truetype(
-        Path(spec.origin).parent / "mpl-data/fonts/ttf/DejaVuSans-Bold.ttf", pixels
-    )
+    usual = str(Path(spec.origin).parent / f"mpl-data/fonts/ttf/{face}.ttf")
+    if not letters:
+        return usual
+    from matplotlib.ft2font import FT2Font
+
+    def lacking(path: str) -> str:
+        try:
+            font = FT2Font(path)
+        except (OSError, RuntimeError):
+            return "".join(letters)
+        return "".join(x for x in letters if not (font.scalable and font.get_char_index(ord(x))))
+
+    if not lacking(usual):
+        return usual
+    from matplotlib.font_manager import findSystemFonts
+
+    best = min([usual, *sorted(findSystemFonts())], key=lambda path: len(lacking(path)))
+    if lost := "".join(sorted(lacking(best)))[:12]:
+        warnings.warn(
+            f"No installed font has {lost}, so the picture shows boxes in their place. Install "
+            "one that does, such as Noto Sans for that script.",
+            Sim3dWarning,
+            stacklevel=2,
+        )
+    return best
+
+
+_sized = lru_cache(maxsize=32)(ImageFont.truetype)
+
+
+def font_for(words: str, pixels: int, face: str = BOLD) -> ImageFont.FreeTypeFont:
+    """Every font of DejaVu has Latin, and the arrows and signs of mathematics."""
+    rare = (x for x in words if x > "\u017f" and not "\u2190" <= x <= "\u22ff" and x != "\u2026")
+    return _sized(_face(frozenset(rare), face), pixels)
+
+
+def shortened(words: str, font: ImageFont.FreeTypeFont, width: float) -> str:
+    """As much as fits in a width, with an ellipsis for the rest."""
+    kept = len(words)
+    shown = words
+    while kept and (length := font.getlength(shown)) > width:
+        kept = max(0, min(kept - 1, int(kept * width / length) + 1))
+        shown = words[:kept].rstrip() + "\u2026"
+    return shown
 
 
 @lru_cache(maxsize=1024)
-def _written(words: str, pixels: int, colour: str, backing: str | None) -> Image.Image:
-    font, words = _font(pixels), " ".join(words.split())
-    size = round(font.getlength(words) + 0.7 * pixels), round(1.4 * pixels)
-    image = Image.new("RGBA", size, f"{backing}db" if backing else f"{colour}00")
+def written(
+    words: str,
+    pixels: int,
+    colour: str,
+    backing: str | None = None,
+    *,
+    face: str = BOLD,
+    widest: int = 1 << 14,
+) -> Image.Image:
+    """One line of text, on a rounded tab if it has a backing."""
+    words, room = printable(words), 2 * PADDING * pixels
+    font = font_for(words, pixels, face)
+    words = shortened(words, font, widest - room)
+    size = min(round(font.getlength(words) + room), max(widest, 1)), round(LINE_HEIGHT * pixels)
+    image = Image.new("RGBA", size, f"{backing or colour}00")
+    if backing:
+        tab = Image.new("L", (_FINE * size[0], _FINE * size[1]))
+        ImageDraw.Draw(tab).rounded_rectangle((0, 0, *tab.size), 0.3 * _FINE * pixels, 232)
+        image.putalpha(tab.reduce(_FINE))
     ImageDraw.Draw(image).text((size[0] / 2, size[1] / 2), words, colour, font, anchor="mm")
     return image
+
+
+def legible_on(backing: str) -> str:
+    """White or near black, whichever reads better on a colour."""
+    luminance = np.power(rgb(backing), 2.2) @ (0.2126, 0.7152, 0.0722)
+    return "#14181f" if luminance > 0.3 else "#ffffff"
+
+
+def sign(
+    size: tuple[int, int], colour: str, line: Iterable[complex], width: float, *ends: list[complex]
+) -> Image.Image:
+    """A line through some pixels, with polygons such as an arrow's head."""
+    mask = Image.new("L", (_FINE * size[0], _FINE * size[1]))
+    pen = ImageDraw.Draw(mask)
+    stroke, *shapes = ([(_FINE * p.real, _FINE * p.imag) for p in each] for each in (line, *ends))
+    pen.line(stroke, 255, max(1, round(_FINE * width)), "curve")
+    for corners in shapes:
+        pen.polygon(corners, 255)
+    image = Image.new("RGBA", size, colour)
+    image.putalpha(mask.reduce(_FINE))
+    return image
+
+
+def faded(image: Image.Image, opacity: float) -> Image.Image:
+    if opacity >= 1:
+        return image
+    return image.point([*range(256)] * 3 + [round(alpha * opacity) for alpha in range(256)])
 
 
 def overlaid(picture: NDArray[np.uint8], sprites: Iterable[Sprite]) -> NDArray[np.uint8]:
@@ -74,7 +157,11 @@ def overlaid(picture: NDArray[np.uint8], sprites: Iterable[Sprite]) -> NDArray[n
         x0, y0 = max(left, 0), max(top, 0)
         x1, y1 = min(left + image.width, width), min(top + image.height, height)
         if x0 < x1 and y0 < y1:
-            patch = Image.fromarray(picture[y0:y1, x0:x1]).convert("RGBA")
-            patch.alpha_composite(image, source=(x0 - left, y0 - top))
-            picture[y0:y1, x0:x1] = np.asarray(patch)[..., :channels]
+            under = picture[y0:y1, x0:x1]
+            patch = Image.frombytes("RGBA"[:channels], (x1 - x0, y1 - y0), under.tobytes())
+            if channels == 4:
+                patch.alpha_composite(image, source=(x0 - left, y0 - top))
+            else:
+                patch.paste(image, (left - x0, top - y0), image)
+            under[:] = np.frombuffer(patch.tobytes(), np.uint8).reshape(under.shape)
     return picture

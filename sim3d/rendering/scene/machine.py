@@ -14,6 +14,7 @@ from sim3d.model.transforms import moved
 from sim3d.rendering.depth.shadow import Backdrop
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.actors import Actor, Curve, place
+from sim3d.rendering.scene.annotation import Annotation
 from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.cutaway import Cutaway
 from sim3d.rendering.scene.layout import Layout
@@ -41,6 +42,7 @@ class Scene:
                     for surface in self.cutaway.surfaces(body)
                 ]
         self.marks = list(Overlays(layout, options))
+        self.annotation = Annotation(self.marks, layout.cycle, options)
         self._motion: Motion | None = None
         self._followed: list[list[Array]] = []
 
@@ -66,7 +68,7 @@ class Scene:
 
     def sprites(self, camera: Camera, size: tuple[int, int]) -> list[Sprite]:
         """What lies flat on the picture, as the scene stands now."""
-        return [text.sprite(camera, size) for mark in self.marks for text in mark.texts]
+        return self.annotation.sprites(camera, size)
 
     @cached_property
     def backdrop(self) -> Backdrop:
@@ -100,6 +102,7 @@ class Scene:
 
     def show(self, motion: Motion, sample: int) -> None:
         """Pose everything as at one sample of a motion."""
+        self.annotation.shown = motion, sample
         if motion is not self._motion:
             self._motion = motion
             self._followed = [[follow(motion) for follow in mark.follows] for mark in self.marks]

@@ -1,31 +1,38 @@
 """The marks that each option of `render` adds to a scene."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from sim3d.model.arrays import Array, Vector, as_vector
+from sim3d.model.dimensions import Length
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
 from sim3d.model.papers import paper_of
 from sim3d.model.parts import BLUE, GREEN, RED
-from sim3d.model.transforms import moved
+from sim3d.model.transforms import cross, moved
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene import marks
-from sim3d.rendering.scene.arrows import kinds_of_arrow
+from sim3d.rendering.scene.arrows import arrow_marks
 from sim3d.rendering.scene.belts import belt_mark
+from sim3d.rendering.scene.dimension_lines import Draughtsman
+from sim3d.rendering.scene.labels import MOST_LABELS, Label
 from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.lettering import legible_on
 from sim3d.rendering.scene.marks import Follow, Mark
 from sim3d.rendering.scene.struts import strut_mark
 from sim3d.rendering.scene.tracers import traced
 from sim3d.rendering.themes import THEMES, Theme
-from sim3d.solids.meshes import mesh_of
+from sim3d.solids.meshes import surfaces
 
 # Shares of the machine's size.
 _LINE, _ARROW, _DOT = 0.0017, 0.0034, 0.006
-_ROUNDING = 1e-10
+_AXIS, _LETTER, _BODY, _POINT, _REPEATED = 0, 2, 3, 4, 5
+"""The ranks of labels. A dimension's is 1."""
+_SHORT_NAME = 3
 
 
 @dataclass(frozen=True)
@@ -51,9 +58,14 @@ class Overlays:
             yield from self._axes(body)
         for point in traced(self.layout.mechanism, self.options):
             yield from self._trace(point)
-        yield from self._arrows()
+        yield from arrow_marks(self.layout, self.options)
+        if self.options.dimensions:
+            yield from self._dimensions()
         if self.options.labels:
-            yield from self._labels()
+            yield Mark((), labels=tuple(self._labels()))
+        if self.layout.mechanism.dynamics and (speed := self.options.speed):
+            pace = "real time" if f"{speed:.3g}" == "1" else f"{speed:.3g} \u00d7 real time"
+            yield Mark((), key=(pace,))
 
     def _follow(self, body: str, written: Vector | Array) -> Follow:
         return partial(self.layout.path, body, written)
@@ -81,64 +93,50 @@ class Overlays:
                 tail, vector, layout.cycle, 1.3 * _ARROW * layout.size, colour, in_front=False
             )
             yield marks.curve(tip(layout.cycle), _LINE * layout.size, colour)
-            letter = marks.tag(name, beyond, 1.5, colour, None)
-            yield replace(letter, extent=beyond(layout.cycle))
+            letter = Label(name, beyond, colour, None, _AXIS, scale=1.5)
+            yield Mark((), extent=beyond(layout.cycle), labels=(letter,))
 
-    def _arrows(self) -> Iterator[Mark]:
-        """The key in the corner states each kind of arrow's one scale, and a run's speed."""
-        layout, radius = self.layout, _ARROW * self.layout.size
-        speed = self.options.speed if layout.mechanism.dynamics else None
-        if speed:
-            pace = "real time" if f"{speed:.3g}" == "1" else f"{speed:.3g} \u00d7 real time"
-            yield marks.caption(pace, 0, self.theme.ink)
-        for line, kind in enumerate(kinds_of_arrow(layout, self.options), start=bool(speed)):
-            peak = max(np.linalg.norm(a.vector(layout.cycle), axis=1).max() for a in kind.arrows)
-            scale = kind.longest * layout.size / peak if peak > _ROUNDING else 0.0
-            for body, tail, vector in kind.arrows:
-                start, scaled = self._follow(body, tail), partial(_scaled, vector, scale)
-                yield marks.arrow(start, scaled, layout.cycle, radius, kind.colour, in_front=True)
-            most = float(f"{peak:.3g}") if scale else 0
-            key = f"{kind.name}, up to {most:g} {kind.unit}"
-            yield marks.caption(key, line, kind.colour)
+    def _dimensions(self) -> Iterator[Mark]:
+        from sim3d.design.dimensions import dimensions_of
 
-    def _labels(self) -> Iterator[Mark]:
+        mechanism = self.layout.mechanism
+        shown = [x for x in dimensions_of(mechanism) if x.body not in self.options.hide]
+        yield from Draughtsman(self.layout, self.theme).marks(shown)
+        if any(isinstance(each, Length) for each in shown):
+            yield Mark((), key=(f"lengths in {mechanism.units}",))
+
+    def _labels(self) -> Iterator[Label]:
+        """Of bodies or points that differ only in a number or a copy, the first matters most."""
         layout, mechanism, theme = self.layout, self.layout.mechanism, self.theme
         shown = [body for body in mechanism.bodies if body not in self.options.hide]
-        lift = 0.032 * layout.size * np.array(mechanism.up)
-        taken = []
-        for point in dict.fromkeys(p for body in shown for p in mechanism.bodies[body]):
-            above = partial(_shifted, self._follow(*layout.shown_at(point)), lift)
-            taken.append(above(layout.cycle))
-            yield marks.tag(point, above, 1, theme.ink, theme.background)
-        for body in shown:
-            if body != GROUND:
-                where = self._follow(body, self._label_place(body, taken))
-                taken.append(where(layout.cycle))
-                yield marks.tag(body, where, 1, "#ffffff", mechanism.look(body).colour)
+        kinds = set()
+        for body in [body for body in shown if body != GROUND][:MOST_LABELS]:
+            kind = mechanism.originals.get(body) or re.sub(r"\d+", "", body)
+            rank, colour = _REPEATED if kind in kinds else _BODY, mechanism.look(body).colour
+            kinds.add(kind)
+            yield Label(
+                body, self._follow(body, self._middle(body)), legible_on(colour), colour, rank
+            )
+        points = dict.fromkeys(point for body in shown for point in mechanism.bodies[body])
+        for point in list(points)[:MOST_LABELS]:
+            where = self._follow(*layout.shown_at(point))
+            rank = _POINT if len(point) > _SHORT_NAME else _LETTER
+            yield Label(point, where, theme.ink, theme.background, rank, centred=False)
 
-    def _label_place(self, body: str, taken: list[Array]) -> Vector:
-        """The place on a part that keeps clearest of other labels' paths, and near its middle."""
-        layout, some = self.layout, slice(None, None, 15)
-        vertices, triangles = mesh_of(layout.parts[body])
-        ends = vertices[triangles[:, :2]]
-        longest = np.argsort(-np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1), kind="stable")[:200]
-        places = np.concatenate([np.array([s, 1 - s]) @ ends[longest] for s in (0.3, 0.5, 0.7)])
-        paths = moved(layout.cycle.poses[body][some], places) + layout.offsets[body]
-        cost = np.linalg.norm(places - vertices.mean(axis=0), axis=1) / 8
-        for other in taken:
-            apart = (paths - other[some, None]) * (1, 1, not layout.mechanism.planar)
-            cost += np.maximum(0, 0.11 * layout.size - np.linalg.norm(apart, axis=2)).mean(axis=0)
-        X_WB = layout.mechanism.frames.get(body, np.eye(4))
-        return as_vector(moved(X_WB, places)[np.argmin(cost)])
+    def _middle(self, body: str) -> Vector:
+        """A place on a part that is near its middle, and away from its points."""
+        layout, mechanism = self.layout, self.layout.mechanism
+        shape = marks.merged(surfaces(layout.parts[body]))
+        corners = moved(mechanism.frames.get(body, np.eye(4)), shape.vertices)[shape.triangles]
+        areas = np.linalg.norm(cross(*(corners[:, k] - corners[:, 0] for k in (1, 2))), axis=1)
+        largest = corners[np.argsort(-areas, kind="stable")[:200]]
+        places = ((largest + np.roll(largest, 1, axis=1)) / 2).reshape(-1, 3)
+        cost = np.linalg.norm(places - areas @ corners.mean(axis=1) / areas.sum(), axis=1) / 3
+        for point in mechanism.bodies[body]:
+            apart = (places - mechanism.points[point]) * (1, 1, not mechanism.planar)
+            cost += np.maximum(0, 0.08 * layout.size - np.linalg.norm(apart, axis=1))
+        return as_vector(places[np.argmin(cost)])
 
 
 def _turned(body: str, vector: Array, motion: Motion) -> Array:
     return motion.bodies[body].rotation @ vector
-
-
-def _scaled(vector: Follow, scale: float, motion: Motion) -> Array:
-    return scale * vector(motion)
-
-
-def _shifted(where: Follow, shift: Array, motion: Motion) -> Array:
-    return where(motion) + shift

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,8 +82,8 @@ class Film:
         return size[0] - round(_GRAPH_SHARE * size[0]) * bool(self.options.graph), size[1]
 
     def camera(self, size: tuple[int, int]) -> Camera:
-        width, height = self.machine_size(size)
-        return aim(self.cycle.mechanism, self.options, self.scene.extent(), width / height)
+        aimed = partial(aim, self.cycle.mechanism, self.options, self.scene.extent())
+        return self.scene.annotation.framed(aimed, self.machine_size(size))
 
     def frames(
         self, size: tuple[int, int], camera: Camera | None = None

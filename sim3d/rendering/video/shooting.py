@@ -28,11 +28,16 @@ def shoot(
     fine = 2 if options.quality == "high" and 2 * max(size) <= LARGEST_SIDE else 1
     drawn = fine * size[0], fine * size[1]
     margin = _EDGE_PIXELS + _LINE_REACH * drawn[1]
+
+    def view_of(frame: int) -> Camera:
+        return camera.circled(up, TURN * frame / len(samples)) if options.orbit else camera
+
+    scene.annotation.plan_film(motion, samples, view_of, size)
     with canvas(scene, drawn) as sheet:
         before = None
         for number, sample in enumerate(samples):
             if before is None or options.orbit:
-                view = camera.circled(up, TURN * number / len(samples))
+                view = view_of(number)
                 before = Region(0, 0, *drawn)
             scene.show(motion, sample)
             now = camera.region(scene.moving_points(motion, sample), drawn, margin)
