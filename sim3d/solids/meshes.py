@@ -42,6 +42,8 @@ class Sketch(Part):
     surfaces: list[Surface]
     outline: Array
     """Vertices that very nearly bound it in every pose."""
+    anchors: list[Array]
+    """For each vertex, the place that it moves with when refitted. Round things keep their axis."""
 
 
 def outermost(vertices: Array) -> NDArray[np.int64]:

@@ -1,14 +1,17 @@
 """The open model: its file, the values tried in it, and their history."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
+from sim3d.catalog.loading import build
 from sim3d.catalog.recipes import Recipe
 from sim3d.formats.inputs import allow_update, protecting
 from sim3d.formats.model_file.saving import model_text, write_model
 from sim3d.formats.output import file_stamp
 from sim3d.formats.text import read_text
+from sim3d.model.mechanism import Mechanism
 
 Changes = Mapping[str, float]
 
@@ -27,10 +30,16 @@ class Document:
         self.file = self._base.file
         self._stamp: object = None  # so that a file edited since it was loaded is read again
         self._files: list[Path] = []
+        self._description = cache(self._base.description)
 
     @property
     def recipe(self) -> Recipe:
         return replace(self._base, changes=self._history[self._place])
+
+    def builder(self) -> Callable[[], Mechanism]:
+        """What builds the present recipe, on any thread. Its text is read only once."""
+        recipe, description = self.recipe, self._description
+        return lambda: build(description(), recipe.changes).with_rpm(recipe.rpm)
 
     @property
     def path(self) -> Path | None:
@@ -72,6 +81,7 @@ class Document:
             return False
         self._stamp, before = stamps, self._base
         self._base = replace(before, text=read_text(self.file)).with_files()
+        self._description = cache(self._base.description)
         if (files := self._base.named_files()) != self._files:
             self._files, self._stamp = files, None
         if self._base != before:
@@ -104,4 +114,5 @@ class Document:
         self._history[self._place] = self._saved = {}
         self.file = path.absolute()
         self._base, self._stamp = Recipe(str(self.file), text).with_files(), self._stamps()
+        self._description = cache(self._base.description)
         self.notes = self._base.notes()

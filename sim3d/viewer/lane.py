@@ -13,15 +13,20 @@ from sim3d.cancellation import CancelledError, cancelled_by
 from sim3d.errors import OUT_OF_MEMORY, Sim3dError
 
 Result = TypeVar("Result")
+_BRIEF_SECONDS = 0.3
 
 
 class Lane(QObject):
-    """A new job cancels the last. One that finishes all the same is still delivered, in order."""
+    """A new job cancels the last. One that finishes all the same is still delivered, in order.
+
+    A `patient` lane lets a job end if jobs have been brief, so that a stream of them bears fruit.
+    """
 
     _finished = Signal(object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, *, patient: bool = False) -> None:
         super().__init__(parent)
+        self._patient, self._was_brief = patient, False
         self._thread = ThreadPoolExecutor(1, "sim3d")
         self._wish = Event()
         self._began = 0.0
@@ -49,26 +54,35 @@ class Lane(QObject):
         done: Callable[[Result], None],
         failed: Callable[[str], None],
     ) -> None:
-        self._cancel()
-        wish = self._wish = Event()
+        if self._was_brief and time.monotonic() - self._began < _BRIEF_SECONDS:
+            self._drop_queued()
+        else:
+            self.cancel()
+        wish = self._wish
 
         def job() -> Result:
             self._began = time.monotonic()
             with cancelled_by(wish), progress.watched_by(self._watch):
-                return work()
+                result = work()
+            self._was_brief = self._patient and time.monotonic() - self._began < _BRIEF_SECONDS
+            return result
 
         future = self._thread.submit(job)
         self._waiting[future] = done, failed
         future.add_done_callback(self._finished.emit)
 
-    def _cancel(self) -> None:
+    def cancel(self) -> None:
         self._wish.set()
+        self._wish = Event()
+        self._drop_queued()
+
+    def _drop_queued(self) -> None:
         for future in self._waiting:
             future.cancel()
 
     def abandon(self) -> None:
         """Deliver nothing that was asked for until now."""
-        self._cancel()
+        self.cancel()
         self._waiting.clear()
 
     def close(self) -> None:

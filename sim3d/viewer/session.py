@@ -1,13 +1,14 @@
 """The state behind the window. Widgets call its methods and listen to its signals."""
 
 import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.dynamics.forces import loaded_cycle
@@ -15,41 +16,36 @@ from sim3d.dynamics.pulling import Pull
 from sim3d.errors import Sim3dError, Sim3dWarning
 from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.pitches import fewest_frames
-from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.swings import swing_note
+from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.layout import Layout
-from sim3d.solids.assembly import clashes_of, parts_of
 from sim3d.solids.interference import Clash
-from sim3d.solids.meshes import surfaces
-from sim3d.solids.meshing import meshed_parts
 from sim3d.viewer import choices
+from sim3d.viewer.builder import Builder
 from sim3d.viewer.document import Changes, Document
 from sim3d.viewer.lane import Lane
 from sim3d.viewer.playback import SPEEDS, STEPS, Playback, first_speed, steps_for
 
 _FRAME_MS, _WATCH_MS = 15, 250
-_CLASH_STEPS = 48
 
 
-def _solved(recipe: Recipe, columns: tuple[str, ...] | None, steps: int | None) -> Motion:
+def _solved(
+    build: Callable[[], Mechanism],
+    moved: Callable[[Motion], None],
+    columns: tuple[str, ...] | None,
+    steps: int | None,
+) -> Motion:
     """A model keeps the `steps` that it opened with, so that its old parts can still be posed."""
-    motion = loaded_cycle(recipe.build(), steps or STEPS)
+    motion = loaded_cycle(build(), steps or STEPS)
     if not steps and (finer := steps_for(fewest_frames(motion))) > STEPS:
         motion = loaded_cycle(motion.mechanism, finer)
+    moved(motion)  # The 3D view need not wait for the columns.
     for name in usual_columns(motion.mechanism) if columns is None else columns:
         if choices.is_column(name, motion):
             motion[name]  # worked out here, so that the window's thread finds it ready
     return motion
-
-
-def _built(motion: Motion) -> Layout:
-    layout = Layout(parts_of(motion.mechanism), motion)
-    meshed_parts(layout.parts)
-    for part in layout.parts.values():
-        surfaces(part)
-    return layout
 
 
 class Session(QObject):
@@ -69,6 +65,7 @@ class Session(QObject):
     """How far any slow work is, or nothing."""
     settling = Signal()
     """Fields hand in what has been typed but not yet entered."""
+    _moved = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -76,7 +73,7 @@ class Session(QObject):
         self.motion: Motion | None = None
         """The last that could be solved."""
         self.layout: Layout | None = None
-        """The last that could be built."""
+        """The last that could be built, or its stand-in while the next is built."""
         self.options, self.playback, self.sample = RenderOptions(), Playback(), 0
         self.clashes: list[Clash] = []
         self.problem = ""
@@ -86,7 +83,10 @@ class Session(QObject):
         """Why the document does not give `motion`, if that is only the last good one."""
         self.unread: dict[str, str] = {}
         """For each field whose text is no value, why not."""
-        self._curves, self._solids = Lane(self), Lane(self)
+        self._curves, self._solids = Lane(self, patient=True), Builder(self)
+        self._moved.connect(self._solids.stand_in, Qt.ConnectionType.QueuedConnection)
+        self._solids.shown.connect(self._take_layout)
+        self._solids.checked.connect(self._take_clashes)
         self._frames, self._watch = (
             QTimer(self, interval=_FRAME_MS),
             QTimer(self, interval=_WATCH_MS),
@@ -138,7 +138,7 @@ class Session(QObject):
     def open(self, recipe: Recipe) -> None:
         """A file that is broken is opened all the same, and appears once it is mended."""
         self._curves.abandon()
-        self._solids.abandon()
+        self._solids.forget()
         self.document, self.motion, self.layout, self.clashes = Document(recipe), None, None, []
         self.unread.clear()
         self.report("")
@@ -181,6 +181,7 @@ class Session(QObject):
     def _fail(self, culprit: str | None, problem: str) -> None:
         self.failure = problem
         self.report(problem, culprit)
+        self._solids.resume()
 
     def report(self, problem: str, culprit: str | None = None) -> None:
         self.problem, self.culprit = problem, culprit
@@ -190,7 +191,8 @@ class Session(QObject):
         assert self.document
         self.edited.emit()
         kept = (self.options.graph, self.playback.steps) if self.motion else (None, None)
-        work = partial(_solved, self.document.recipe, *kept)
+        work = partial(_solved, self.document.builder(), self._moved.emit, *kept)
+        self._solids.pause()
         self._curves.run(work, partial(self._take_motion, culprit), partial(self._fail, culprit))
 
     def _take_motion(self, culprit: str | None, motion: Motion) -> None:
@@ -204,9 +206,8 @@ class Session(QObject):
         self.failure = ""
         self.report("")
         self.solved.emit()
-        self._solids.run(
-            partial(_built, motion), self._take_layout, partial(self.report, culprit=culprit)
-        )
+        self._solids.needs_masses(self.options.forces)
+        self._solids.build(motion, partial(self.report, culprit=culprit))
 
     def let_go(self, pull: Pull) -> None:
         """Play a new run, from where a part has been pulled to."""
@@ -221,12 +222,6 @@ class Session(QObject):
     def _take_layout(self, layout: Layout) -> None:
         self.layout = layout
         self.built.emit()
-        if not self._solids.busy:
-            self._solids.run(
-                lambda: clashes_of(layout.parts, simulate(layout.mechanism, _CLASH_STEPS)),
-                self._take_clashes,
-                self.report,
-            )
 
     def _take_clashes(self, clashes: list[Clash]) -> None:
         self.clashes = clashes
@@ -238,6 +233,7 @@ class Session(QObject):
         if not options.get("graph", self.options.graph):
             options["against"] = None
         self.options = replace(self.options, **options)
+        self._solids.needs_masses(self.options.forces)
         self.restyled.emit()
 
     def chosen(self, option: str) -> tuple[str, ...]:

@@ -1,0 +1,141 @@
+"""What the 3D view shows of a new motion: a stand-in, then sketched solids, then fused ones."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from sim3d.kinematics.simulation import simulate
+from sim3d.model.motion import Motion
+from sim3d.rendering.scene.layout import Layout
+from sim3d.solids.assembly import assembly_of, clashes_of, parts_of
+from sim3d.solids.interference import Clash
+from sim3d.solids.meshes import surfaces
+from sim3d.solids.meshing import meshed_parts
+from sim3d.solids.refitting import Pattern
+from sim3d.solids.sketching import sketch_of
+from sim3d.viewer.lane import Lane
+
+_REST_MS = 120
+"""Booleans hold the interpreter's lock, so they wait until changes have stopped for so long."""
+_CLASH_STEPS = 48
+
+
+def _sketched(motion: Motion) -> tuple[Layout, Pattern]:
+    assembly = assembly_of(motion.mechanism)
+    sketches = {body: sketch_of(part) for body, part in assembly.parts.items()}
+    return Layout(sketches, motion), Pattern(motion.mechanism, assembly, sketches)
+
+
+def _fused(motion: Motion) -> Layout:
+    layout = Layout(parts_of(motion.mechanism), motion)
+    meshed_parts(layout.parts)
+    for part in layout.parts.values():
+        surfaces(part)
+    return layout
+
+
+def _clashes(layout: Layout) -> list[Clash]:
+    return clashes_of(layout.parts, simulate(layout.mechanism, _CLASH_STEPS))
+
+
+class Builder(QObject):
+    """Solids of a motion that has been overtaken are never shown, so the view never steps back."""
+
+    shown = Signal(object)
+    """A `Layout`."""
+    checked = Signal(object)
+    """The clashes of the fused solids."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._lane = Lane(self)
+        self._rest = QTimer(self, interval=_REST_MS, singleShot=True)
+        self._rest.timeout.connect(self._fuse)
+        self._needs_masses = False
+        self._failed: Callable[[str], None] = lambda _: None
+        self._wanted: Motion | None = None
+        """Until it has been built and checked, or has failed."""
+        self._pattern: Pattern | None = None
+        self._showing: Layout | None = None
+        self._good: Layout | None = None
+        """The last real solids, sketched or fused."""
+        self._fused: Layout | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._lane.busy or self._rest.isActive()
+
+    @property
+    def doing(self) -> str:
+        return self._lane.doing
+
+    def pause(self) -> None:
+        """Another motion is on its way, and should have the processor to itself."""
+        self._rest.stop()
+        self._lane.abandon()
+
+    def forget(self) -> None:
+        self.pause()
+        self._wanted = self._pattern = self._showing = self._good = self._fused = None
+
+    def close(self) -> None:
+        self.forget()
+        self._lane.close()
+
+    def needs_masses(self, needed: bool) -> None:
+        """Arrows of forces need the masses of fused solids, so only those are shown with them."""
+        self._needs_masses = needed
+        if needed:
+            self._show(self._fused)
+
+    def _show(self, layout: Layout | None) -> None:
+        if layout and layout is not self._showing:
+            self._showing = layout
+            self.shown.emit(layout)
+
+    def stand_in(self, motion: Motion) -> None:
+        is_shown = self._showing and self._showing.cycle is motion
+        if self._pattern and self._fused and not (is_shown or self._needs_masses):
+            made = self._pattern.refitted(motion.mechanism)
+            self._show(Layout(made.parts, motion, stand_in=(self._pattern.mechanism, made)))
+
+    def build(self, motion: Motion, failed: Callable[[str], None]) -> None:
+        self._wanted, self._failed = motion, failed
+        self.resume()
+
+    def resume(self) -> None:
+        """Go on with the last motion that was asked for."""
+        self.pause()
+        if motion := self._wanted:
+            self.stand_in(motion)
+            self._lane.run(partial(_sketched, motion), self._take_sketch, self._fail)
+        else:
+            self._show(self._fused if self._needs_masses else self._good)
+
+    def _fail(self, problem: str) -> None:
+        """Without a pattern, a slider that goes on through such values leaves the view still."""
+        self._wanted = self._pattern = None
+        self.resume()
+        self._failed(problem)
+
+    def _take_sketch(self, made: tuple[Layout, Pattern]) -> None:
+        self._good, self._pattern = made
+        if self._fused and not self._needs_masses:
+            self._show(self._good)
+            self._rest.start()
+        else:
+            self._fuse()
+
+    def _fuse(self) -> None:
+        assert self._wanted
+        self._lane.run(partial(_fused, self._wanted), self._take_fused, self._fail)
+
+    def _take_fused(self, layout: Layout) -> None:
+        self._good = self._fused = layout
+        self._show(layout)
+        self._lane.run(partial(_clashes, layout), self._take_clashes, self._fail)
+
+    def _take_clashes(self, clashes: list[Clash]) -> None:
+        self._wanted = None
+        self.checked.emit(clashes)
