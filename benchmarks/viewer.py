@@ -1,16 +1,16 @@
 """How soon the real window follows a parameter, and whether it keeps what it has shown."""
 
+import math
 import statistics
 import tempfile
 import time
 
 import psutil
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtCore import QEventLoop, QObject, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.report import NO_PEER, Line
 from sim3d.catalog.recipes import Recipe
-from sim3d.solids.meshes import Sketch
 from sim3d.viewer.window import Window
 from tests.screens import start_virtual_screen
 
@@ -22,9 +22,7 @@ CHANGED = {
     "four-bar": "crank",
     "jansen": "m",
 }
-STEPS = {"jansen": -0.1}
-FUSED = "solids are fused"
-AIMS_MS = {"stand-ins follow": 30, "curves follow": 50, "solids follow": 100, FUSED: 800}
+STEPS = {"jansen": -0.05}
 TRIALS, PAPERS = 11, 4
 
 
@@ -36,29 +34,45 @@ def settle(session):
     loop.exec()
 
 
-def latencies(window, name, parameter):
-    """Median seconds until the graphs, and the 3D view at each stage, hold the new machine."""
-    session, stamps = window.session, {what: [] for what in AIMS_MS}
-    window.files.show(Recipe.read(name))
-    settle(session)
+def changed(window, parameter, value, gesture):
+    """Seconds until the graphs and the 3D view hold the new machine, and until it is painted."""
+    session, seconds = window.session, {}
 
     def stamp(what):
-        stamps[what].append(time.perf_counter() - start)
+        seconds.setdefault(what, time.perf_counter() - start)
 
-    def built():
-        layout = session.layout
-        is_sketched = isinstance(layout.parts["ground"], Sketch)
-        stamp("stand-ins follow" if layout.stand_in else "solids follow" if is_sketched else FUSED)
-
-    links = session.solved.connect(lambda: stamp("curves follow")), session.built.connect(built)
-    usual = session.motion.mechanism.parameters[parameter]
-    for trial in range(1, TRIALS + 1):
-        start = time.perf_counter()
-        session.set_parameter(parameter, usual + trial * STEPS.get(name, 0.5))
-        settle(session)
+    links = (
+        session.solved.connect(lambda: stamp("curves")),
+        session.built.connect(lambda: stamp("stand-ins" if session.layout.stand_in else "solids")),
+        window.stage.frameSwapped.connect(lambda: seconds.keys() - {"curves"} and stamp("picture")),
+    )
+    start = time.perf_counter()
+    session.set_parameter(parameter, value, gesture)
+    settle(session)
     for link in links:
-        session.disconnect(link)
-    return {what: statistics.median(times) for what, times in stamps.items()}
+        QObject.disconnect(link)
+    return seconds
+
+
+def latencies(window, name, parameter):
+    """Values are typed and dragged to in turn. Each is new, so that nothing is remembered."""
+    window.files.show(Recipe.read(name))
+    settle(window.session)
+    usual, step = window.session.motion.mechanism.parameters[parameter], STEPS.get(name, 0.25)
+    trials = [
+        changed(window, parameter, usual + (trial + 1) * step, object() if trial % 2 else None)
+        for trial in range(2 * TRIALS)
+    ]
+    typed, dragged = trials[::2], trials[1::2]
+    for work, some, what, aim in (
+        ("curves follow", typed, "curves", 50),
+        ("solids follow", typed, "solids", 100),
+        ("solids are painted", typed, "picture", math.inf),
+        ("stand-ins follow a slider", dragged, "stand-ins", 30),
+        ("stand-ins are painted", dragged, "picture", math.inf),
+    ):
+        median = statistics.median(1000 * seconds[what] for seconds in some)
+        yield Line.within(f"Window, {name}: {work}", median, aim, "ms", NO_PEER, 1)
 
 
 def memory_after(window, switches):
@@ -79,9 +93,7 @@ def measure():
         window.show()
         window.session.seek(0)
         for name, parameter in CHANGED.items():
-            for what, seconds in latencies(window, name, parameter).items():
-                work = f"Window, {name}: {what}"
-                yield Line.within(work, 1000 * seconds, AIMS_MS[what], "ms", NO_PEER, 1)
+            yield from latencies(window, name, parameter)
         before, after = memory_after(window, 20), memory_after(window, 100)
         yield Line.within(
             "Window: memory after 100 more models", after, before, "MB", "itself", 1.1

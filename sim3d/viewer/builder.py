@@ -1,5 +1,6 @@
 """What the 3D view shows of a new motion: a stand-in, then sketched solids, then fused ones."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 
@@ -18,13 +19,18 @@ from sim3d.viewer.lane import Lane
 
 _REST_MS = 120
 """Booleans hold the interpreter's lock, so they wait until changes have stopped for so long."""
+_SOON_MS = 150
+"""Solids that come so soon need no stand-in, whose own picture would only hold them up."""
 _CLASH_STEPS = 48
 
 
-def _sketched(motion: Motion) -> tuple[Layout, Pattern]:
+def _sketched(motion: Motion) -> tuple[Layout, Pattern, float]:
+    """With the processor's milliseconds that it took."""
+    began = time.thread_time()
     assembly = assembly_of(motion.mechanism)
     sketches = {body: sketch_of(part) for body, part in assembly.parts.items()}
-    return Layout(sketches, motion), Pattern(motion.mechanism, assembly, sketches)
+    pattern = Pattern(motion.mechanism, assembly, sketches)
+    return Layout(sketches, motion), pattern, 1000 * (time.thread_time() - began)
 
 
 def _fused(motion: Motion) -> Layout:
@@ -52,7 +58,9 @@ class Builder(QObject):
         self._lane = Lane(self)
         self._rest = QTimer(self, interval=_REST_MS, singleShot=True)
         self._rest.timeout.connect(self._fuse)
-        self._needs_masses = False
+        self._overdue = QTimer(self, interval=_SOON_MS, singleShot=True)
+        self._overdue.timeout.connect(lambda: self._wanted and self._stand_in(self._wanted))
+        self._needs_masses = self._is_slow = self._is_dragged = False
         self._failed: Callable[[str], None] = lambda _: None
         self._wanted: Motion | None = None
         """Until it has been built and checked, or has failed."""
@@ -70,13 +78,18 @@ class Builder(QObject):
     def doing(self) -> str:
         return self._lane.doing
 
-    def pause(self) -> None:
+    def expect(self, dragged: bool) -> None:
         """Another motion is on its way, and should have the processor to itself."""
+        self._is_dragged = dragged or self._overdue.isActive()  # as by a key that is held down
+        self._stop()
+
+    def _stop(self) -> None:
         self._rest.stop()
+        self._overdue.stop()
         self._lane.abandon()
 
     def forget(self) -> None:
-        self.pause()
+        self._stop()
         self._wanted = self._pattern = self._showing = self._good = self._fused = None
 
     def close(self) -> None:
@@ -94,7 +107,12 @@ class Builder(QObject):
             self._showing = layout
             self.shown.emit(layout)
 
-    def stand_in(self, motion: Motion) -> None:
+    def preview(self, motion: Motion) -> None:
+        """Show a stand-in at once, unless the solids can be counted on to come soon."""
+        if self._is_dragged or self._is_slow:
+            self._stand_in(motion)
+
+    def _stand_in(self, motion: Motion) -> None:
         is_shown = self._showing and self._showing.cycle is motion
         if self._pattern and self._fused and not (is_shown or self._needs_masses):
             made = self._pattern.refitted(motion.mechanism)
@@ -106,9 +124,10 @@ class Builder(QObject):
 
     def resume(self) -> None:
         """Go on with the last motion that was asked for."""
-        self.pause()
+        self._stop()
         if motion := self._wanted:
-            self.stand_in(motion)
+            self.preview(motion)
+            self._overdue.start()
             self._lane.run(partial(_sketched, motion), self._take_sketch, self._fail)
         else:
             self._show(self._fused if self._needs_masses else self._good)
@@ -119,8 +138,10 @@ class Builder(QObject):
         self.resume()
         self._failed(problem)
 
-    def _take_sketch(self, made: tuple[Layout, Pattern]) -> None:
-        self._good, self._pattern = made
+    def _take_sketch(self, made: tuple[Layout, Pattern, float]) -> None:
+        self._overdue.stop()
+        self._good, self._pattern, taken = made
+        self._is_slow = taken > _SOON_MS
         if self._fused and not self._needs_masses:
             self._show(self._good)
             self._rest.start()

@@ -78,7 +78,8 @@ def still_valid(options: RenderOptions, motion: Motion) -> RenderOptions:
         for option in POINT_OPTIONS + BODY_OPTIONS
     }
     graph = tuple(name for name in options.graph if is_column(name, motion))
-    against = options.against if graph and is_column(options.against or "", motion) else None
+    against = options.against
+    against = against if graph and against and is_column(against, motion) else None
     return replace(options, graph=graph, against=against, **kept)
 
 

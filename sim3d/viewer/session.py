@@ -84,7 +84,7 @@ class Session(QObject):
         self.unread: dict[str, str] = {}
         """For each field whose text is no value, why not."""
         self._curves, self._solids = Lane(self, patient=True), Builder(self)
-        self._moved.connect(self._solids.stand_in, Qt.ConnectionType.QueuedConnection)
+        self._moved.connect(self._solids.preview, Qt.ConnectionType.QueuedConnection)
         self._solids.shown.connect(self._take_layout)
         self._solids.checked.connect(self._take_clashes)
         self._frames, self._watch = (
@@ -158,7 +158,7 @@ class Session(QObject):
     def _change(self, changes: Changes, culprit: str | None, gesture: object) -> None:
         if self.document and (changes != self.document.recipe.changes or self.problem):
             self.document.change(changes, gesture)
-            self._solve(culprit)
+            self._solve(culprit, dragged=gesture is not None)
 
     def undo(self, steps: int = 1) -> None:
         if self.document:
@@ -187,12 +187,12 @@ class Session(QObject):
         self.problem, self.culprit = problem, culprit
         self.troubled.emit()
 
-    def _solve(self, culprit: str | None = None) -> None:
+    def _solve(self, culprit: str | None = None, *, dragged: bool = False) -> None:
         assert self.document
         self.edited.emit()
         kept = (self.options.graph, self.playback.steps) if self.motion else (None, None)
         work = partial(_solved, self.document.builder(), self._moved.emit, *kept)
-        self._solids.pause()
+        self._solids.expect(dragged)
         self._curves.run(work, partial(self._take_motion, culprit), partial(self._fail, culprit))
 
     def _take_motion(self, culprit: str | None, motion: Motion) -> None:
