@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim3d.model.arrays import ORIGIN, Array, Vector, Z, as_vector
+from sim3d.model.arrays import ORIGIN, Array, Vector, as_vector
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parts import Assembly, Part, Piece
 from sim3d.model.transforms import cross, dot, exponential, moved, unit
@@ -21,6 +21,7 @@ from sim3d.solids.sketching import sketch_of
 
 _NEAR = 1e-3
 """As a share of the mechanism's size: handles so near to a place have equal holds on it."""
+_GUIDE = "guide of "
 _ROD = 0.015
 """The radius of a new body's rods, as a share of the mechanism's size."""
 
@@ -33,14 +34,16 @@ class _Handle(NamedTuple):
 
 
 def _handles(mechanism: Mechanism, body: str) -> dict[str, _Handle]:
-    through = Z if mechanism.planar else ORIGIN
-    axes = dict.fromkeys(mechanism.bodies[body], through)
+    handles = {name: _Handle(mechanism.points[name], ORIGIN) for name in mechanism.bodies[body]}
     for joint in mechanism.joints.values():
-        if body not in joint.bodies or (joint.travels and body == joint.bodies[0]):
-            continue
-        if joint.turns or joint.slide:
-            axes[joint.at] = through if mechanism.planar else joint.axis
-    return {name: _Handle(mechanism.points[name], axis) for name, axis in axes.items()}
+        at, is_guide = mechanism.points[joint.at], joint.travels and body == joint.bodies[0]
+        if is_guide and joint.slide and body != GROUND:
+            handles[f"{_GUIDE}{joint.name}"] = _Handle(at, joint.slide)
+        elif body in joint.bodies and not is_guide and (joint.turns or joint.slide):
+            is_pin = mechanism.planar and joint.turns
+            if not is_pin or joint.at not in handles:
+                handles[joint.at] = _Handle(at, ORIGIN if is_pin else joint.axis)
+    return handles
 
 
 def _best_turn(before: Array, after: Array) -> Array:
@@ -58,12 +61,14 @@ class _Skin:
     def __init__(self, mechanism: Mechanism, body: str, sketch: Sketch) -> None:
         self.body, self.sketch, self.size = body, sketch, mechanism.size
         self.handles = _handles(mechanism, body)
+        self._seen = np.array([[1], [1], [not mechanism.planar]])
+        self._guides = np.array([name.startswith(_GUIDE) for name in self.handles], bool)
         self.X_WB = mechanism.frames.get(body, np.eye(4))
         self.at, self.axes = np.reshape([*self.handles.values()], (-1, 2, 3)).swapaxes(0, 1)
 
     def holds(self, p_WQ: Array) -> Array:
         """For each handle and place, a share that falls with the fourth power of distance."""
-        arms = p_WQ.T - self.at[..., None]
+        arms = (p_WQ.T - self.at[..., None]) * self._seen
         squares = np.einsum("kin,kin->kn", arms, arms) - (self.axes[:, None] @ arms)[:, 0] ** 2
         grips = 1 / (squares / self.size**2 + _NEAR**2) ** 2
         shares: Array = grips / grips.sum(axis=0)
@@ -86,10 +91,16 @@ class _Skin:
         if not handles or handles.keys() != self.handles.keys():
             return None
         at, axes = np.array([handles[name] for name in self.handles]).swapaxes(0, 1)
-        R = np.eye(3)
+        R, fixed = np.eye(3), ~self._guides | self._guides.all()
+        before, after = self.at - self.at[fixed].mean(axis=0), at - at[fixed].mean(axis=0)
         if self.body != GROUND:
-            before = np.vstack([self.at - self.at.mean(axis=0), self.size * self.axes])
-            R = _best_turn(before, np.vstack([at - at.mean(axis=0), self.size * axes]))
+            upright = self.size * (1 - self._seen.T)
+            R = _best_turn(
+                np.vstack([before[fixed], self.size * self.axes[fixed], upright]),
+                np.vstack([after[fixed], self.size * axes[fixed], upright]),
+            )
+        # A guide is a whole line, wherever its slider stands on it.
+        at = at + (self._guides * dot(before @ R.T - after, axes))[:, None] * axes
         turned = self.axes @ R.T
         tilts = cross(turned, axes)
         sines = np.sqrt(dot(tilts, tilts))

@@ -114,9 +114,9 @@ class Builder(QObject):
 
     def _stand_in(self, motion: Motion) -> None:
         is_shown = self._showing and self._showing.cycle is motion
-        if self._pattern and self._fused and not (is_shown or self._needs_masses):
+        if self._pattern and self._good and self._fused and not (is_shown or self._needs_masses):
             made = self._pattern.refitted(motion.mechanism)
-            self._show(Layout(made.parts, motion, stand_in=(self._pattern.mechanism, made)))
+            self._show(Layout(made.parts, motion, stand_in=(self._good, made)))
 
     def build(self, motion: Motion, failed: Callable[[str], None]) -> None:
         self._wanted, self._failed = motion, failed

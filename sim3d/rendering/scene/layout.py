@@ -24,8 +24,8 @@ class Layout:
     parts: Mapping[str, Part]
     cycle: Motion
     exploded: bool = False
-    stand_in: tuple[Mechanism, Assembly] | None = None
-    """Until the mechanism is laid out: an earlier one, and its assembly refitted."""
+    stand_in: "tuple[Layout, Assembly] | None" = None
+    """Until the mechanism is laid out: an earlier layout, and its assembly refitted."""
 
     @property
     def mechanism(self) -> Mechanism:
@@ -34,7 +34,7 @@ class Layout:
     @property
     def laid_out(self) -> Mechanism:
         """Whose scenery and viewpoint to show, since they can be had at once."""
-        return self.stand_in[0] if self.stand_in else self.mechanism
+        return self.stand_in[0].mechanism if self.stand_in else self.mechanism
 
     @property
     def assembly(self) -> Assembly:

@@ -77,6 +77,9 @@ class Scene:
         up, swept = np.array(mechanism.up), {body: layout.swept(body) for body in layout.parts}
         points = np.concatenate([swept[body] for body in self.bodies or swept])
         stands = GROUND in self.bodies and (swept[GROUND] @ up).min() <= (points @ up).min()
+        if layout.stand_in and GROUND in self.bodies:  # whose links may dip below its old base
+            earlier = layout.stand_in[0]
+            stands = min(earlier.parts, key=lambda b: (earlier.swept(b) @ up).min()) == GROUND
         if mechanism.planar and not stands and np.ptp(points[:, 2]) < _FLAT * layout.size:
             return Backdrop.behind(points, np.array(Z), np.array(_WALL_LIGHT))
         return Backdrop.behind(points, up, _FLOOR_LIGHT @ np.array([X, up, np.cross(X, up)]))
