@@ -69,8 +69,8 @@ def _profile(tool: Tool) -> Complex | None:
     rise = float(X_BT[2, 2])
     if abs(X_BT[0, 2]) + abs(X_BT[1, 2]) > _SLACK * abs(rise):
         return None
-    places = _corners(solid.outline)
-    places = abs(rise) * places.real + 1j * (rise * places.imag + X_BT[2, 3])
+    own = _corners(solid.outline)
+    places: Complex = abs(rise) * own.real + 1j * (rise * own.imag + X_BT[2, 3])
     return places if rise > 0 else places[::-1]
 
 

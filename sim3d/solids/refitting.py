@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim3d.cancellation import checkpoint
 from sim3d.model.arrays import ORIGIN, Array, Vector, as_vector
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.parts import Assembly, Part, Piece
@@ -75,7 +76,7 @@ class _Skin:
         return shares
 
     @cached_property
-    def _bound(self) -> tuple[list[tuple[Array, Array]], list[int]]:
+    def bound(self) -> tuple[list[tuple[Array, Array]], list[int]]:
         """For each surface, the terms whose sums are its vertices and its normals."""
         terms = []
         for surface, anchors in zip(self.sketch.surfaces, self.sketch.anchors, strict=True):
@@ -115,7 +116,7 @@ class _Skin:
         moves = np.linalg.inv(X_WB) @ moves @ self.X_WB
         if np.abs(moves - np.eye(4)).max() < 1e-12 * max(self.size, 1):
             return self.sketch
-        rows, (terms, outer) = moves[:, :3].swapaxes(1, 2), self._bound
+        rows, (terms, outer) = moves[:, :3].swapaxes(1, 2), self.bound
         of_places, of_normals = rows.reshape(-1, 3), rows[:, :3].reshape(-1, 3)
         surfaces = [
             Surface(old.look, places @ of_places, normals @ of_normals, old.triangles)
@@ -128,7 +129,7 @@ class _Skin:
 def _rods(mechanism: Mechanism, body: str) -> Iterator[Piece]:
     """A ball at each handle, on a rod from their middle."""
     places = np.array([each.at for each in _handles(mechanism, body).values()] or [ORIGIN])
-    places = moved(np.linalg.inv(mechanism.frames.get(body, np.eye(4))), places)
+    places = moved(np.linalg.inv(mechanism.frames.get(body, np.eye(4))).astype(float), places)
     middle, radius = places.mean(axis=0), _ROD * mechanism.size
     for place in places:
         yield Piece("ball", ball(1.5 * radius, place, FEW_SEGMENTS))
@@ -145,6 +146,12 @@ class Pattern:
     ) -> None:
         self.mechanism, self._assembly = mechanism, assembly
         self._skins = {body: _Skin(mechanism, body, each) for body, each in sketches.items()}
+
+    def prepare(self) -> None:
+        """Do now what the first stand-in would otherwise wait for."""
+        for skin in self._skins.values():
+            checkpoint()
+            _ = skin.bound
 
     def refitted(self, mechanism: Mechanism) -> Assembly:
         """A body that the pattern lacks is made of plain rods."""

@@ -54,7 +54,7 @@ def _reaching(shape: _Shape) -> list[Tool]:
     halves = (np.abs(X_ST[:, :3, :3]) @ (most - least) / 2)[..., 0]
     low, high = bounds(shape.solid)
     meets = ((middles - halves < high) & (middles + halves > low)).all(axis=1)
-    return [Tool(shape.tools[k].solid, X_ST[k]) for k in np.flatnonzero(meets)]
+    return [Tool(shape.tools[k].solid, X_ST[k]) for k in np.flatnonzero(meets).tolist()]
 
 
 @lru_cache(SHAPES_KEPT)

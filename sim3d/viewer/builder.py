@@ -33,7 +33,8 @@ def _sketched(motion: Motion) -> tuple[Layout, Pattern, float]:
     return Layout(sketches, motion), pattern, 1000 * (time.thread_time() - began)
 
 
-def _fused(motion: Motion) -> Layout:
+def _fused(motion: Motion, pattern: Pattern) -> Layout:
+    pattern.prepare()
     layout = Layout(parts_of(motion.mechanism), motion)
     meshed_parts(layout.parts)
     for part in layout.parts.values():
@@ -59,7 +60,9 @@ class Builder(QObject):
         self._rest = QTimer(self, interval=_REST_MS, singleShot=True)
         self._rest.timeout.connect(self._fuse)
         self._overdue = QTimer(self, interval=_SOON_MS, singleShot=True)
-        self._overdue.timeout.connect(lambda: self._wanted and self._stand_in(self._wanted))
+        self._overdue.timeout.connect(
+            lambda: self._stand_in(self._wanted) if self._wanted else None
+        )
         self._needs_masses = self._is_slow = self._is_dragged = False
         self._failed: Callable[[str], None] = lambda _: None
         self._wanted: Motion | None = None
@@ -109,6 +112,7 @@ class Builder(QObject):
 
     def preview(self, motion: Motion) -> None:
         """Show a stand-in at once, unless the solids can be counted on to come soon."""
+        self._stop()
         if self._is_dragged or self._is_slow:
             self._stand_in(motion)
 
@@ -125,7 +129,9 @@ class Builder(QObject):
     def resume(self) -> None:
         """Go on with the last motion that was asked for."""
         self._stop()
-        if motion := self._wanted:
+        if self._fused and self._fused.cycle is self._wanted:
+            self._take_fused(self._fused)
+        elif motion := self._wanted:
             self.preview(motion)
             self._overdue.start()
             self._lane.run(partial(_sketched, motion), self._take_sketch, self._fail)
@@ -150,7 +156,8 @@ class Builder(QObject):
 
     def _fuse(self) -> None:
         assert self._wanted
-        self._lane.run(partial(_fused, self._wanted), self._take_fused, self._fail)
+        assert self._pattern
+        self._lane.run(partial(_fused, self._wanted, self._pattern), self._take_fused, self._fail)
 
     def _take_fused(self, layout: Layout) -> None:
         self._good = self._fused = layout

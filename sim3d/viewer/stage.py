@@ -82,7 +82,7 @@ class Stage(Screen):
                 self._refit()
             else:
                 self._look(replace(self.view, orthographic=options.orthographic))
-            changed = before and before.layout.cycle is not self.scene.layout.cycle
+            changed = before and before.layout.parts is not self.scene.layout.parts
             if changed and was_framed and not self._frames_it_all():
                 self._refit() if self._fitted else self.fit()
         self.update()

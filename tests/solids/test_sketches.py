@@ -77,8 +77,9 @@ def test_a_stand_ins_slot_takes_its_new_slope():
     before, after = sim3d.load("scotch-yoke", beta=60), sim3d.load("scotch-yoke", beta=45)
     pattern, _ = pattern_of(before, ["yoke"])
     x, y, _ = mesh_of(pattern.refitted(after).parts["yoke"]).vertices.T
-    ends = np.abs(y) > 0.8 * y.max()
-    assert np.degrees(np.arctan(1 / np.polyfit(y[ends], x[ends], 1)[0])) == pytest.approx(45, abs=3)
+    upper = y > 0.3 * y.max()
+    middle = (x[upper] + 1j * y[upper]).mean() - after.points["P"][0]
+    assert np.angle(middle, deg=True) == pytest.approx(45, abs=2)
 
 
 def test_a_body_that_was_never_laid_out_reaches_all_its_points():
