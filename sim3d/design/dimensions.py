@@ -11,6 +11,7 @@ from sim3d.model.arrays import Array, X, Y, Z, as_vector
 from sim3d.model.dimensions import Angle, Dimension, Length
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.papers import paper_of
+from sim3d.model.transforms import unit
 
 MOST_DIMENSIONS = 40
 _MOST_POINTS = 12
@@ -32,19 +33,28 @@ def _angle(body: str, vertex: Array, first: Array, second: Array) -> Angle | Non
     return Angle("", body, as_vector(vertex), arms, _ARC * min(a, b))
 
 
+def _between(mechanism: Mechanism, body: str, ends: tuple[str, str]) -> Length:
+    """In a flat machine, a length between two of its planes is measured as the front shows it."""
+    x, y, z = np.subtract(*(mechanism.points[end] for end in ends))
+    across = mechanism.planar and z and np.hypot(x, y) > _SAME * abs(z)
+    return Length("", body, ends, as_vector(unit((x, y, 0))) if across else None)
+
+
 def _lengths(mechanism: Mechanism) -> Measures:
     """Between the points of each body; then, on the ground, along the axes and up to a guide."""
     ground = mechanism.bodies[GROUND][:_MOST_POINTS]
     guided = [j.at for j in mechanism.joints.values() if j.travels and j.bodies[0] == GROUND]
     lengths = [
-        Length("", body, ends)
+        _between(mechanism, body, ends)
         for body, points in mechanism.bodies.items()
         for ends in combinations(points[:_MOST_POINTS], 2)
     ]
     pairs = list(combinations(dict.fromkeys([*ground, *guided[:_MOST_POINTS]]), 2))
-    lengths += [Length("", GROUND, ends, axis) for ends in pairs for axis in (X, Y, Z)]
+    found: dict[tuple[object, ...], Length] = {(x.body, x.ends): x for x in lengths}
+    for axis in (X, Y, Z):
+        found |= {(ends, axis): Length("", GROUND, ends, axis) for ends in pairs}
     places = mechanism.points
-    return {(x,): (x.measured(*(places[end] for end in x.ends)), x) for x in lengths}
+    return {key: (x.measured(*(places[end] for end in x.ends)), x) for key, x in found.items()}
 
 
 def _angles(mechanism: Mechanism) -> Measures:
@@ -105,7 +115,7 @@ def _of_links(mechanism: Mechanism, named: list[Dimension]) -> Iterator[Length]:
         ends = sorted(points, key=lambda point: point not in jointed)[:2]
         is_named = any(x.body == body and isinstance(x, Length) for x in named)
         if len(ends) == 2 and not is_named and (body != GROUND or not named):
-            length = Length("", body, (ends[0], ends[1]))
+            length = _between(mechanism, body, (ends[0], ends[1]))
             value = length.measured(*(places[end] for end in ends))
             if value > _SAME * mechanism.size and not any(_agree(x, value) for x in shown):
                 shown.append(value)

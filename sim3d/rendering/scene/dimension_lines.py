@@ -25,6 +25,7 @@ from sim3d.solids.primitives import turned
 # Shares of the machine's size.
 _WIRE, _HEAD_RADIUS, _HEAD_LENGTH = 0.0005, 0.0033, 0.017
 _GAP, _OVERRUN, _ELBOW_ROOM = 0.004, 0.009, 0.036
+_ROOM_FOR_A_VALUE = 0.115
 _TIERS = (0.045, 0.085, 0.125)
 """From what is measured to its dimension line."""
 _SIDES = 6
@@ -45,7 +46,7 @@ class Draughtsman:
     def __init__(self, layout: Layout, theme: Theme) -> None:
         self.layout, self.theme, self.size = layout, theme, layout.size
         # Every solid has dark edge lines, between which a pale wire needs more room to show.
-        self._thickness = _WIRE * self.size * (1 if max(rgb(theme.ink)) < 0.5 else 2.8)
+        self._thickness = _WIRE * self.size * (1 if max(rgb(theme.ink)) < 0.5 else 2.4)
         self._some = slice(None, None, max(1, layout.cycle.samples // _POSES))
         points = layout.mechanism.points
         self._taken = [
@@ -90,13 +91,18 @@ class Draughtsman:
         front = front_of(layout.parts[body], X_WB, x, y) if mechanism.planar else None
         return np.array([x, y, z if front is None else front])
 
+    def _along(self, length: Length) -> Array:
+        start, stop = (self.layout.mechanism.points[point] for point in length.ends)
+        return unit(length.along or np.subtract(stop, start))
+
+    def _is_flat(self, length: Length) -> bool:
+        return self.layout.mechanism.planar and abs(self._along(length)[2]) < 1e-9
+
     def _line(self, length: Length, ends: Array) -> Array:
         """The ends of the dimension line."""
-        mechanism, level = self.layout.mechanism, ends.copy()
-        if mechanism.planar:
+        level, along, flat = ends.copy(), self._along(length), self._is_flat(length)
+        if flat:
             level[:, 2] = ends[:, 2].max()
-        along = unit(level[1] - level[0] if length.along is None else length.along)
-        flat = mechanism.planar and abs(along[2]) < 0.5
         ways = unit(np.cross(Z, along))[None] if flat else basis(along).T[:2]
         taken, options = np.hstack(self._taken or [self._paths(GROUND, level)]), []
         for way in (*ways, *-ways):
@@ -112,17 +118,19 @@ class Draughtsman:
         self._taken.append(self._paths(length.body, np.linspace(best[0], best[1], 12)))
         return best
 
-    def _length(self, length: Length) -> tuple[list[Surface], Array, str]:
-        ends = np.array([self._shown_at(point, length.body) for point in length.ends])
+    def _length(self, length: Length) -> tuple[list[Surface], Array]:
+        ends = np.array([self.layout.mechanism.points[point] for point in length.ends])
+        if self._is_flat(length):
+            ends = np.array([self._shown_at(point, length.body) for point in length.ends])
         start, stop = line = self._line(length, ends)
-        value = length.measured(*(self.layout.mechanism.points[point] for point in length.ends))
+        value = self._span(length)
         surfaces = [self._wire(start, stop), *map(self._extension, ends, line)]
         surfaces += [self._head(start, stop - start, value), self._head(stop, start - stop, value)]
-        return surfaces, line.mean(axis=0), f"{float(f'{value:.4g}'):g}"
+        return surfaces, line.mean(axis=0)
 
-    def _angle(self, angle: Angle) -> tuple[list[Surface], Array, str]:
+    def _angle(self, angle: Angle) -> tuple[list[Surface], Array]:
         vertex, (u, v), radius = np.array(angle.vertex), np.array(angle.arms), angle.radius
-        if self.layout.mechanism.planar:
+        if self.layout.mechanism.planar and not (u[2] or v[2]):
             vertex[2] = self.layout.outlines[angle.body][:, 2].max()
         sweep, across = np.radians(angle.degrees), v - (u @ v) * u
         w = unit(across if np.linalg.norm(across) > 1e-9 else basis(u)[:, 1])
@@ -140,17 +148,23 @@ class Draughtsman:
             tip = on_arc(end)
             surfaces.append(self._head(tip, on_arc(next_to_it) - tip, radius * sweep))
             surfaces.append(self._wire(vertex, tip + _OVERRUN * self.size * unit(tip - vertex)))
-        return surfaces, on_arc(sweep / 2), f"{angle.degrees:.4g}\u00b0"
+        return surfaces, on_arc(sweep / 2)
+
+    def _words(self, each: Dimension) -> str:
+        value = self.layout.mechanism.parameters[each.name] if each.name else self._span(each)
+        figures = f"{float(f'{value:.4g}'):g}".replace("-", "\u2212")
+        return f"{each.name} = " * bool(each.name) + figures + "\u00b0" * isinstance(each, Angle)
 
     def _mark(self, each: Dimension) -> Mark:
         layout, theme = self.layout, self.theme
-        drawn, middle, value = self._angle(each) if isinstance(each, Angle) else self._length(each)
-        actor = Actor(merged(drawn), Look(theme.ink), "in front")
-        words = f"{each.name} = {value}" if each.name else value
+        drawn, middle = self._angle(each) if isinstance(each, Angle) else self._length(each)
+        wires = merged(drawn)
+        if layout.mechanism.planar:  # Lit as if flat, every line is as bright as every other.
+            wires = wires._replace(normals=np.tile(Z, (len(wires.normals), 1)))
+        actor, words = Actor(wires, Look(theme.ink), "in front"), self._words(each)
+        roomy = self._span(each) > _ROOM_FOR_A_VALUE * self.size
         where = partial(layout.path, each.body, as_vector(middle))
-        label = Label(
-            words, where, theme.ink, theme.background, 1, isinstance(each, Length), face=ITALIC
-        )
+        label = Label(words, where, theme.ink, theme.background, 1, roomy, face=ITALIC)
         poses = partial(self._poses, each.body)
         tips = np.array([x.vertices[k] for x in drawn for k in (0, len(x.vertices) // 2, -1)])
         swept = moved(poses(layout.cycle)[:: max(1, layout.cycle.samples // 36)], tips)
@@ -158,13 +172,10 @@ class Draughtsman:
             (actor,), (poses,), partial(place, actor), swept.reshape(-1, 3), labels=(label,)
         )
 
+    def _span(self, each: Dimension) -> float:
+        points = self.layout.mechanism.points
+        return 0 if isinstance(each, Angle) else each.measured(*(points[p] for p in each.ends))
+
     def marks(self, dimensions: Sequence[Dimension]) -> Iterator[Mark]:
         """Short lengths come first, so that long ones pass outside them."""
-        points = self.layout.mechanism.points
-
-        def span(each: Dimension) -> float:
-            return (
-                0 if isinstance(each, Angle) else each.measured(*map(points.__getitem__, each.ends))
-            )
-
-        return map(self._mark, sorted(dimensions, key=span))
+        return map(self._mark, sorted(dimensions, key=self._span))

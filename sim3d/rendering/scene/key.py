@@ -31,11 +31,11 @@ class Scale(NamedTuple):
     curved: bool = False
 
 
-def amount(value: float, unit: str) -> str:
-    """To three figures. Forces and torques take a prefix, as in 756 kN."""
-    value = float(f"{value:.3g}")
-    if unit.startswith("N") and value and not 0.1 <= value < 1000:
-        thousands = int(np.clip(math.log10(value) // 3, min(_PREFIXES), max(_PREFIXES)))
+def amount(value: float, scale: Scale) -> str:
+    """To three figures. Forces and torques take the prefix that suits their peak, as in 756 kN."""
+    value, unit, peak = float(f"{value:.3g}"), scale.unit, float(f"{scale.peak:.3g}")
+    if unit.startswith("N") and peak and not 0.1 <= peak < 1000:
+        thousands = int(np.clip(math.log10(peak) // 3, min(_PREFIXES), max(_PREFIXES)))
         value, unit = value / 1000.0**thousands, _PREFIXES[thousands] + unit
     return f"{value:g} {unit}"
 
@@ -71,10 +71,12 @@ def _curved(pixels: int, colour: str) -> Image.Image:
 
 
 def _legend(scale: Scale) -> str:
-    if scale.curved or not scale.peak:
+    if not scale.peak:
         return scale.name
+    if scale.curved:
+        return f"{scale.name}, at \u00be turn"
     root = "" if scale.power == 1 else ", length \u221d \u221aF"
-    return f"{scale.name}, up to {amount(scale.peak, scale.unit)}{root}"
+    return f"{scale.name}, up to {amount(scale.peak, scale)}{root}"
 
 
 @lru_cache(maxsize=64)
@@ -82,7 +84,7 @@ def _joined(scale: Scale, value: float, length: int, pixels: int, ink: str) -> I
     colour = scale.colour
     pieces = [
         _curved(pixels, colour) if scale.curved else _straight(length, pixels, colour),
-        written(amount(value, scale.unit), pixels, colour),
+        written(amount(value, scale), pixels, colour),
         written(_legend(scale), pixels, ink, face=PLAIN),
     ][0 if value else 1 :]
     image = Image.new("RGBA", (sum(piece.width for piece in pieces), pieces[0].height))
@@ -106,5 +108,5 @@ def entry_width(scale: Scale, pixels: int, ink: str) -> int:
     if scale.curved or not scale.peak:
         return entry(scale, 1, pixels, ink).width
     rounds = (sample_arrow(scale, 1, scale.longest / 2**k)[0] for k in range(5))
-    value = max(written(amount(x, scale.unit), pixels, scale.colour).width for x in rounds)
+    value = max(written(amount(x, scale), pixels, scale.colour).width for x in rounds)
     return round(_SAMPLE * pixels) + value + written(_legend(scale), pixels, ink, face=PLAIN).width

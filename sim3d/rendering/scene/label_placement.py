@@ -15,8 +15,11 @@ _RINGS = np.array([0.75, 1.5, 2.6, 4.0, 5.8, 8.0])
 _WAYS = np.exp(1j * TURN * np.arange(16) / 16).view(float).reshape(-1, 2)
 _SPELLS = 40
 """The frames are judged in this many runs, each by the box that it sweeps."""
+_FADE_FRAMES = 5
 _MOST_HIDDEN = 0.3
 """A label that would be hidden for more of the time is left out."""
+_MOST_COVERED = 0.075
+"""The share of the room that labels may take, so that the machine still shows."""
 # What a place costs, in the heights of type by which a leader would be lengthened to avoid it.
 _HIDDEN, _EVER_HIDDEN, _COVERING, _CROSSED, _INWARD, _MOVED = 60.0, 9.0, 5.0, 4.0, 0.5, 1.5
 
@@ -67,6 +70,8 @@ def plan(
     outward = outward / (np.linalg.norm(outward, axis=1, keepdims=True) + 1e-9) + (0, -0.6)
     for k in np.flatnonzero(seen.any(axis=0)):
         half, placed = halves[k], ~np.isnan(offsets[:, 0])
+        if 4 * halves[placed].prod(axis=1).sum() > _MOST_COVERED * np.ptp(room, axis=0).prod():
+            break
         tried, lengths = _candidates(half, pixels, centred[k])
         low, high = _swept(anchors - anchors[:, k, None])
         theirs = (low + offsets - halves)[:, placed], (high + offsets + halves)[:, placed]
@@ -89,6 +94,13 @@ def plan(
         cost += _MOVED * (np.abs(tried - before[k]).sum(axis=1) > 1)
         offsets[k] = tried[np.argmin(np.where(lost > _MOST_HIDDEN, np.inf, cost))]
     return offsets
+
+
+def eased(shares: Array) -> Array:
+    """Opacities through a film that loops, lowered so that each fade takes several frames."""
+    steps = range(-_FADE_FRAMES, _FADE_FRAMES + 1)
+    lowest: Array = np.min([np.roll(shares, k, 0) + abs(k) / _FADE_FRAMES for k in steps], axis=0)
+    return lowest
 
 
 def opacities(middles: Array, halves: Array, room: Array, pixels: int) -> Array:

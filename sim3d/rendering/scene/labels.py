@@ -69,7 +69,9 @@ class Labels:
         self._halves = np.zeros((len(self.labels), 2))
         self._offsets = self._planned = np.full_like(self._halves, np.nan)
         self._camera: Camera | None = None
-        self._rested, self._for_a_film = _REST + _GLIDE, False
+        self._rested = _REST + _GLIDE
+        self._film: dict[tuple[int, bytes], Array] = {}
+        """For each planned frame, by its sample and its camera, the labels' opacities."""
 
     @property
     def settled(self) -> bool:
@@ -120,13 +122,19 @@ class Labels:
         """For frames that each show a sample of a motion to a camera."""
         if self.labels:
             places = self._places(motion)
-            self._plan(np.array([_on_picture(c, places[k], size) for k, c in shots]), size, room)
-            self._offsets, self._for_a_film = self._planned, True
+            anchors = np.array([_on_picture(camera, places[k], size) for k, camera in shots])
+            self._plan(anchors, size, room)
+            self._offsets = self._planned
+            kept = ~np.isnan(self._offsets[:, 0])
+            middles, halves = (anchors + self._offsets)[:, kept], self._halves[kept]
+            shares = [label_placement.opacities(x, halves, room, type_size(size)) for x in middles]
+            frames = ((int(k), camera.position.tobytes()) for k, camera in shots)
+            self._film = dict(zip(frames, label_placement.eased(np.array(shares)), strict=True))
 
     def _keep_up(self, camera: Camera, size: tuple[int, int], room: Array) -> None:
         """While a camera moves, labels hold their offsets. Once it rests they glide to new ones."""
         resized = size != self._size
-        if not resized and (self._for_a_film or (camera is self._camera and self.settled)):
+        if not resized and (self._film or (camera is self._camera and self.settled)):
             return
         self._rested = self._rested + 1 if camera is self._camera else 0
         self._camera = camera
@@ -134,7 +142,7 @@ class Labels:
             some = self._places(self._cycle)[:: max(1, self._cycle.samples // _PLANNED_SAMPLES)]
             self._plan(_on_picture(camera, some, size), size, room)
         if resized:
-            self._offsets, self._rested = self._planned, _REST + _GLIDE
+            self._offsets, self._rested, self._film = self._planned, _REST + _GLIDE, {}
         elif self._rested > _REST:
             now = np.where(np.isnan(self._offsets), self._planned, self._offsets)
             self._offsets = now + (self._planned - now) / (_REST + _GLIDE + 1 - self._rested)
@@ -151,6 +159,7 @@ class Labels:
         offsets, halves = np.round(self._offsets[kept]), self._halves[kept]
         corners = anchors + offsets - np.floor(halves)
         shares = label_placement.opacities(corners + halves, halves, self._room, pixels)
+        shares = np.minimum(shares, self._film.get((sample, camera.position.tobytes()), 1))
         inner = halves - 0.1 * pixels
         reaches = np.round(offsets - np.clip(offsets, -inner, inner))
         leaders, tabs = [], {}

@@ -109,18 +109,18 @@ class Overlays:
         """Of bodies or points that differ only in a number or a copy, the first matters most."""
         layout, mechanism, theme = self.layout, self.layout.mechanism, self.theme
         shown = [body for body in mechanism.bodies if body not in self.options.hide]
-        kinds = set()
+        kinds, points = set(), dict.fromkeys(mechanism.bodies[GROUND] * (GROUND in shown), False)
         for body in [body for body in shown if body != GROUND][:MOST_LABELS]:
             kind = mechanism.originals.get(body) or re.sub(r"\d+", "", body)
             rank, colour = _REPEATED if kind in kinds else _BODY, mechanism.look(body).colour
+            points |= {p: kind in kinds for p in mechanism.bodies[body] if p not in points}
             kinds.add(kind)
             yield Label(
                 body, self._follow(body, self._middle(body)), legible_on(colour), colour, rank
             )
-        points = dict.fromkeys(point for body in shown for point in mechanism.bodies[body])
-        for point in list(points)[:MOST_LABELS]:
+        for point, repeated in list(points.items())[:MOST_LABELS]:
             where = self._follow(*layout.shown_at(point))
-            rank = _POINT if len(point) > _SHORT_NAME else _LETTER
+            rank = _LETTER if len(point) <= _SHORT_NAME else _REPEATED + 1 if repeated else _POINT
             yield Label(point, where, theme.ink, theme.background, rank, centred=False)
 
     def _middle(self, body: str) -> Vector:
