@@ -81,11 +81,20 @@ class Continuation:
         return contacts.error[0], np.column_stack([system.jacobian(contacts)[0], by_value])
 
     def step(
-        self, node: Node, length: float, *, across: Array | None = None, patience: int = 8
+        self,
+        node: Node,
+        length: float,
+        *,
+        across: Array | None = None,
+        bend: Array | float = 0.0,
+        patience: int = 8,
     ) -> Node | None:
-        """Go along the tangent, then by Newton's method back to the curve, square to `across`."""
+        """Go along the tangent, then by Newton's method back to the curve, square to `across`.
+
+        `bend` is the tangent's rate along the curve. Allowing for it saves an iteration.
+        """
         across = node.tangent if across is None else across
-        poses, value, move = node.poses, node.value, length * node.tangent
+        poses, value, move = node.poses, node.value, length * (node.tangent + length / 2 * bend)
         for attempt in range(patience):
             poses, value = self.system.moved(poses, move[None, :-1]), value + move[-1]
             error, matrix = self.linearised(poses, value)
@@ -136,7 +145,7 @@ class Continuation:
 
     def follow(self, trace: Trace, sense: float, until: float) -> None:
         """Extend a branch until its parameter passes `until`, or reaches a dead point."""
-        step = _LONGEST_STEP / 4
+        step, bend = _LONGEST_STEP / 4, np.zeros_like(trace.nodes[-1].tangent)
         while sense * (until - (node := trace.nodes[-1]).value) > 0:
             checkpoint()
             if len(trace.nodes) > _MOST_NODES:
@@ -145,14 +154,14 @@ class Continuation:
                     "steps. Ask for a shorter run."
                 )
             if step < _SHORTEST_STEP:
-                new, step = self._hop(node), _HOPS[0] / 2
+                new, step, bend = self._hop(node), _HOPS[0] / 2, 0 * bend
                 if not new or sense * new.tangent[-1] <= 0:
                     trace.dead_end = True
                     return
                 trace.crossings.append(node.value)
                 trace.nodes.append(new)
                 continue
-            new = self.step(node, step * node.pace)
+            new = self.step(node, step * node.pace, bend=bend)
             change = self._change(node, new) if new else np.inf
             if not new or change > _MOST_CHANGE:
                 step /= 2
@@ -163,6 +172,7 @@ class Continuation:
                 return
             else:
                 trace.nodes.append(new)
+                bend = (new.tangent - node.tangent) / (step * node.pace)
                 far = float(np.abs(new.poses.p).max())
                 if far > _RUNAWAY and abs(new.tangent[-1]) < 0.1 / far:
                     trace.dead_end = True

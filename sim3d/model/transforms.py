@@ -11,6 +11,12 @@ from sim3d.model.rigid import SpatialMotion
 _IDENTITY = np.eye(3)
 _SKEW = np.cross(_IDENTITY[:, None], -_IDENTITY).reshape(3, 9)
 """Turns a vector v into the nine entries of the matrix that takes v's vector product."""
+_FEW = 300
+"""So few numbers that the count of calls to numpy matters more than the arithmetic."""
+
+
+def _skew(v: Array) -> Array:
+    return (v @ _SKEW).reshape(*v.shape, 3)
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -21,6 +27,8 @@ def dot(a: Array, b: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """Vector products along the last axis, without np.cross's overhead on small arrays."""
+    if max(a.size, b.size) <= _FEW:
+        return np.asarray((_skew(a) @ b[..., None])[..., 0])
     products = np.empty_like(a, float) if a.shape == b.shape else np.empty(np.broadcast(a, b).shape)
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         np.subtract(a[..., j] * b[..., k], a[..., k] * b[..., j], out=products[..., i])
@@ -50,7 +58,7 @@ def _basis(axis: Vector) -> Array:
 def exponential(turn: Array) -> Array:
     """The rotations about each vector (..., 3) by its length (Rodrigues' formula)."""
     half = np.maximum(np.sqrt(dot(turn, turn)), 1e-300)[..., None, None] / 2
-    K, sinc = (turn @ _SKEW).reshape(*turn.shape, 3), np.sin(half) / half
+    K, sinc = _skew(turn), np.sin(half) / half
     R: Array = _IDENTITY + sinc * np.cos(half) * K + sinc**2 / 2 * (K @ K)
     return R
 
