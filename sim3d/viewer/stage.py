@@ -84,7 +84,7 @@ class Stage(Screen):
                 self._look(replace(self.view, orthographic=options.orthographic))
             changed = before and before.layout.parts is not self.scene.layout.parts
             if changed and was_framed and not self._frames_it_all():
-                self._refit() if self._fitted else self.fit()
+                self.fit()
         self.update()
 
     def _pose(self) -> None:
@@ -108,7 +108,8 @@ class Stage(Screen):
     def _refit(self) -> None:
         if self.scene and self._fitted:
             options = replace(self._fitted, orthographic=self.session.options.orthographic)
-            aimed = partial(aim, self.scene.layout.laid_out, options, self._extent)
+            layout = self.scene.layout
+            aimed = partial(aim, layout.laid_out, options, self._extent, layout=layout)
             self._look(self.scene.annotation.framed(aimed, self.pixels))
 
     def look_from(self, view: View) -> None:

@@ -12,6 +12,7 @@ import pyvista as pv
 from PIL import Image
 
 import sim3d
+from sim3d.rendering.themes import THEMES
 
 PIN = sim3d.load("swinging-pin")
 SMALL = (320, 180)
@@ -84,10 +85,12 @@ def test_camera_frames_the_whole_motion_closely(tmp_path, options):
     paths = sim3d.render(
         PIN, tmp_path / "%d.png", size=SMALL, frames=12, transparent=True, **options
     )
-    covered = np.max([np.asarray(Image.open(path))[..., 3] for path in paths], axis=0) > 0
+    # The shadow is fainter than this, and may run off the edge.
+    least = 255 * THEMES["light"].shadow.opacity + 1
+    covered = np.max([np.asarray(Image.open(path))[..., 3] for path in paths], axis=0) > least
     assert not covered[[0, -1]].any()
     assert not covered[:, [0, -1]].any()
-    assert max(covered.any(axis=0).mean(), covered.any(axis=1).mean()) > 0.8
+    assert max(covered.any(axis=0).mean(), covered.any(axis=1).mean()) > 0.85
 
 
 def test_default_view_always_shows_every_part_in_its_colour(tmp_path):

@@ -63,7 +63,7 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         drives=(Drive("input", 60 * RPM),),
         frames={"shaft": np.eye(4), "ring": tilted, "fork": tilted},
         upward=Y,
-        viewpoint=(-52, 24),
+        viewpoint=(-52, 19),
         outputs=("theta3", "omega3", "alpha3"),
     )
 

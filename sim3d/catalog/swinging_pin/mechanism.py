@@ -63,7 +63,7 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         joints=by_name(joints),
         drives=(Drive("shaft", 60 * RPM),),
         frames={"crossbeam": pose(axes.T), "stirrup": pose(axes.T)},
-        viewpoint=(27, 22),
+        viewpoint=(34, 25),
         outputs=("theta", "omega", "epsilon"),
     )
 

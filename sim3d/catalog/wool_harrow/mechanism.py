@@ -94,7 +94,7 @@ def build(changes: Mapping[str, float]) -> Mechanism:
         joints=by_name(hinges_at_shared_points(_BODIES)),
         drives=(Drive("O1", 15 * RPM),),
         looks={body: Look(c) for body, c in zip(list(_BODIES)[1:], _COLOURS, strict=True)},
-        viewpoint=(20, 14),
+        viewpoint=(16, 11),
         outputs=("C.x", "C.y", "C.vx", "C.vy", "C.ax", "C.ay"),
     )
 

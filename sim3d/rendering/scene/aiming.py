@@ -3,30 +3,38 @@
 import numpy as np
 
 from sim3d.errors import InputError
-from sim3d.model.arrays import Array, X, as_vector
+from sim3d.kinematics.simulation import simulate
+from sim3d.model.arrays import Array, as_vector
 from sim3d.model.mechanism import Mechanism
+from sim3d.model.memo import remembered
 from sim3d.model.transforms import rotation, unit
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.camera import HALF_HEIGHT, Camera
-from sim3d.solids.assembly import assembly_of
+from sim3d.rendering.scene.layout import Layout
+from sim3d.rendering.scene.visibility import POSES, picture_axes
+from sim3d.solids.assembly import parts_of
 
-_FILL = 0.9
+_FILL = 0.94
 """The share of the picture's width or height that the motion takes."""
 
 _VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "bottom": (0, -90)}
-_PLANAR_ISO, _SPATIAL_ISO = (22, 16), (35, 24)
 
 
-def _bearing(mechanism: Mechanism, options: RenderOptions) -> Array:
-    """The picture's right, its up and the way to the camera, as the rows of a matrix."""
-    iso = mechanism.viewpoint or assembly_of(mechanism).viewpoint
-    iso = iso or (_PLANAR_ISO if mechanism.planar else _SPATIAL_ISO)
-    azimuth, elevation = _VIEWS.get(options.view, iso)
-    azimuth = azimuth if options.azimuth is None else options.azimuth
-    elevation = elevation if options.elevation is None else options.elevation
-    R = rotation(mechanism.up, np.radians(azimuth)) @ rotation(X, -np.radians(elevation))
-    front: Array = np.array([X, mechanism.up, np.cross(X, mechanism.up)])
-    return front @ R.T
+def _iso(mechanism: Mechanism, layout: Layout | None) -> tuple[float, float]:
+    if layout:
+        return layout.viewpoint
+    return mechanism.viewpoint or remembered(
+        mechanism, _iso, lambda twin: Layout(parts_of(twin), simulate(twin, 2 * POSES)).viewpoint
+    )
+
+
+def _bearing(mechanism: Mechanism, options: RenderOptions, layout: Layout | None) -> Array:
+    azimuth, elevation = options.azimuth, options.elevation
+    if azimuth is None or elevation is None:
+        named = _VIEWS.get(options.view) or _iso(mechanism, layout)
+        azimuth = named[0] if azimuth is None else azimuth
+        elevation = named[1] if elevation is None else elevation
+    return picture_axes(mechanism.up, azimuth, elevation)
 
 
 def _framing(points: Array, aspect: float, orthographic: bool) -> tuple[Array, float]:
@@ -48,8 +56,18 @@ def _all_round(points: Array, up: Array) -> Array:
     return np.concatenate([(points - middle) @ R.T + middle for R in turns])
 
 
-def aim(mechanism: Mechanism, options: RenderOptions, points: Array, aspect: float) -> Camera:
-    """The camera that the options ask for. Unless it is a free one, it sees all of `points`."""
+def aim(
+    mechanism: Mechanism,
+    options: RenderOptions,
+    points: Array,
+    aspect: float,
+    *,
+    layout: Layout | None = None,
+) -> Camera:
+    """The camera that the options ask for. Unless it is a free one, it sees all of `points`.
+
+    Given a `layout`, the `iso` view is measured on that, and no other parts need be made.
+    """
     up = np.array(mechanism.up)
     if numbers := options.camera_numbers:
         position, target = np.array(numbers[:3]), np.array(numbers[3:6])
@@ -60,7 +78,7 @@ def aim(mechanism: Mechanism, options: RenderOptions, points: Array, aspect: flo
             )
         offset = position - target
     else:
-        axes = _bearing(mechanism, options)
+        axes = _bearing(mechanism, options, layout)
         seen = _all_round(points, up) if options.orbit else points
         local, distance = _framing(seen @ axes.T, aspect, options.orthographic)
         target, offset, up = local @ axes, distance * axes[2], axes[1]

@@ -49,7 +49,7 @@ class Cutaway:
         bodies = [body for group in groups for body in group]
         motion = layout.cycle if options.at is None else simulate(layout.mechanism, at=options.at)
         points = np.concatenate([layout.swept(body) for body in layout.parts])
-        camera = aim(layout.laid_out, options, points, 1)
+        camera = aim(layout.laid_out, options, points, 1, layout=layout)
         axis, _ = _through_joints(layout, motion, bodies, camera, wanted.axis)
         if wanted.level is not None:
             reach = np.concatenate([_outline(layout, motion, body)[:, axis] for body in bodies])

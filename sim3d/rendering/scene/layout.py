@@ -11,6 +11,7 @@ from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Assembly, Part
 from sim3d.model.transforms import moved
+from sim3d.rendering.scene.visibility import best_view
 from sim3d.solids.assembly import assembly_of
 from sim3d.solids.meshes import front_of, outlines
 
@@ -39,6 +40,11 @@ class Layout:
     @property
     def assembly(self) -> Assembly:
         return self.stand_in[1] if self.stand_in else assembly_of(self.mechanism)
+
+    @cached_property
+    def viewpoint(self) -> tuple[float, float]:
+        """The azimuth and elevation of the `iso` view."""
+        return self.laid_out.viewpoint or best_view(self.parts, self.cycle, self.assembly.viewpoint)
 
     @cached_property
     def outlines(self) -> dict[str, Array]:
