@@ -18,7 +18,7 @@ from sim3d.solids.primitives import Span, cylinder, union
 from sim3d.solids.stock import Stock
 
 # In radii of a link's end.
-_BOSS, _WIDEST_STAND, _BASE_MARGIN, _BASE, _BOLT, _POST = 1.1, 2.6, 3.2, 0.7, 0.4, 0.6
+_BOSS, _WIDEST_STAND, _BASE_MARGIN, _BASE, _BOLT, _POST = 1.1, 2.6, 2.5, 0.7, 0.4, 0.6
 _UNDER_WHEEL = 0.75
 """The share of a wheel's radius that the base reaches under it."""
 _STEEP = 0.3

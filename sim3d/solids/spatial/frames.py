@@ -19,6 +19,11 @@ from sim3d.solids.spatial.items import Item, Survey, length, square_to
 from sim3d.solids.spatial.roles import Roles, normal_of
 
 _BASE, _BORDER, _BOLT, _BOLTS_ROUND = 0.8, 2.6, 0.45, 6
+_BOLT_ROOM = 0.65
+_STANCE = 0.35
+"""The share of the joints' spread that a base covers at least, so that it does not look tippy."""
+_WORTH_A_SLANT = 0.8
+"""The most area of a slanting base, as a share of a square one's."""
 _RAIL, _RAIL_DEPTH, _TUBE, _OVERHANG = 1.3, 2.4, 0.85, 2.6
 """Half the height of a chassis rail, its depth, a tube's radius, and how far rails run on."""
 _INBOARD = 0.4
@@ -113,8 +118,21 @@ def chassis(survey: Survey, feet: Array, deck: float) -> list[Piece]:
     return [Piece("link", union(solids).placed(pose(R_WC)))]
 
 
+def _rectangle(points: Array) -> Array:
+    """Where the bolts go round some points: square to the world, unless a slant saves much."""
+    ways = np.exp(1j * np.radians(np.arange(90)))
+    turned = (points @ (1, 1j)) / ways[:, None]
+    sides = np.array([turned.real, turned.imag])
+    low, high = sides.min(axis=2) - _BOLT_ROOM, sides.max(axis=2) + _BOLT_ROOM
+    areas = (high - low).prod(axis=0)
+    best = int(areas.round(6).argmin()) if areas.min() < _WORTH_A_SLANT * areas[0] else 0
+    xs, ys = np.column_stack([low[:, best], high[:, best]])
+    corners = np.array([complex(x, y) for x in xs for y in ys]) * ways[best]
+    return np.column_stack([corners.real, corners.imag])
+
+
 def base(survey: Survey, fixed: Sequence[Piece], items: Sequence[Item], deck: float) -> list[Piece]:
-    """A bolted plate: round for a robot, and otherwise a rectangle under all the joints."""
+    """A bolted plate: round for a robot, and otherwise a rectangle under the supports."""
     out, span = -survey.mount, (deck - _BASE, deck)
     R_WB = basis(out)
     plan = outline(meshed(union(piece.solid for piece in fixed))) @ R_WB[:, :2]
@@ -136,9 +154,8 @@ def base(survey: Survey, fixed: Sequence[Piece], items: Sequence[Item], deck: fl
             swept = np.vstack([plate, *(survey.swept(item) for item in items)])
             pieces += gantry(survey, at + out * thick[0], swept, way)
         return pieces
-    joints = np.vstack([item.spheres[:, :3] for item in items if item.ports])
-    resting = np.vstack([plan, joints @ R_WB[:, :2]])
-    low, high = resting.min(axis=0) - _BORDER / 2, resting.max(axis=0) + _BORDER / 2
-    corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])
+    joints = np.vstack([item.spheres[:, :3] for item in items if item.ports]) @ R_WB[:, :2]
+    middle = (joints.min(axis=0) + joints.max(axis=0)) / 2
+    corners = _rectangle(np.vstack([plan, middle + _STANCE * (joints - middle)]))
     foot, bolts = bolted_foot(corners @ R_WB[:, :2].T, out, span, _BOLT)
     return [Piece("link", foot), bolts]
