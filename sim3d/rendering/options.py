@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 from sim3d.errors import InputError, unknown
 from sim3d.model.parameters import finite_number, parse_number, whole_number
 
-Quality: TypeAlias = Literal["draft", "standard", "high"]
+Quality: TypeAlias = Literal["draft", "standard", "high", "photo"]
 View: TypeAlias = Literal["iso", "front", "top", "bottom", "side"]
 ThemeName: TypeAlias = Literal["light", "dark"]
 
@@ -56,7 +56,7 @@ class RenderOptions:
     at: float | None = None
     """The drive value of a still, or at which a video starts."""
     quality: Quality = "standard"
-    """Draft skips anti-aliasing; high draws four times the pixels."""
+    """Draft skips anti-aliasing; high draws four times the pixels; photo path-traces."""
     theme: ThemeName = "light"
     """The colours of the background, text and graphs."""
     transparent: bool = False

@@ -19,10 +19,13 @@ from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.aiming import aim
 from sim3d.rendering.scene.camera import Camera
 from sim3d.rendering.scene.layout import Layout
-from sim3d.solids.meshes import Sketch, Surface, surfaces, surfaces_of
+from sim3d.rendering.themes import rgb
+from sim3d.solids.meshes import Sketch, Surface, mesh_of, surfaces, surfaces_of
 from sim3d.solids.meshing import meshed_part, posed
 
-SECTION, HATCHING = Look("#fff1cf"), Look("#b5643c")
+SECTION, _HATCHING = Look("#fff1cf"), Look("#dba878")
+_TINT = 0.35
+"""The share of its own colour in the section of a body that moves."""
 _PITCH, _STROKE, _INK = 0.011, 0.0006, 0.0002
 """The hatching's spacing, width and thickness, as shares of the machine's size."""
 _ALONG_SLIDES = 3
@@ -39,7 +42,7 @@ class Cutaway:
 
     layout: Layout
     planes: dict[str, Array]
-    """For each body that is cut, in its own coordinates. What is left has plane @ (p, 1) <= 0."""
+    """X_BP for each body that is cut. It loses all that has z > 0 in frame P."""
 
     @staticmethod
     def of(layout: Layout, options: RenderOptions) -> "Cutaway":
@@ -63,8 +66,8 @@ class Cutaway:
         for group in groups:
             if (level := wanted.level) is None:
                 _, level = _through_joints(layout, motion, group, camera, axis)
-            plane = side * np.append(np.eye(3)[axis], -level)
-            planes |= {body: plane @ motion.poses[body][0] for body in group}
+            X_WP = pose(basis(side * np.eye(3)[axis]), level * np.eye(3)[axis])
+            planes |= {body: np.linalg.inv(motion.poses[body][0]) @ X_WP for body in group}
         return Cutaway(layout, planes)
 
     def surfaces(self, body: str) -> list[Surface]:
@@ -72,20 +75,30 @@ class Cutaway:
         part = self.layout.parts[body]
         if body not in self.planes or isinstance(part, Sketch):
             return surfaces(part)
-        normal, offset = self.planes[body][:3], self.planes[body][3]
-        left = meshed_part(part).trim_by_plane(tuple(-normal), offset)
+        normal, origin = self.planes[body][:3, 2:].T
+        left = meshed_part(part).trim_by_plane(tuple(-normal), -normal @ origin)
         # Neighbours are hatched in opposite directions, as on a drawing.
         slant = 45 if list(self.planes).index(body) % 2 else -45
-        lines = _hatching(left, pose(basis(normal), -offset * normal), self.layout.size, slant)
+        lines = _hatching(left, self.planes[body], self.layout.size, slant)
         return [
             surface
-            for solid, look in ((left, SECTION), (lines, HATCHING))
+            for solid, look in ((left, self._section(body)), (lines, _HATCHING))
             if not solid.is_empty()
             for surface in surfaces_of(solid, part, look)
         ]
 
+    def _section(self, body: str) -> Look:
+        if body == GROUND:
+            return SECTION
+        own, plain = rgb(self.layout.mechanism.look(body).colour), rgb(SECTION.colour)
+        mixed = 255 * np.average([own, plain], axis=0, weights=[_TINT, 1 - _TINT])
+        return Look(f"#{mixed.astype(np.uint8).tobytes().hex()}")
+
     def removes(self, body: str, p_BQ: Array) -> bool:
-        return body in self.planes and bool(self.planes[body] @ (*p_BQ, 1) > 0)
+        if body not in self.planes:
+            return False
+        normal, origin = self.planes[body][:3, 2:].T
+        return bool(normal @ (p_BQ - origin) > 0)
 
 
 def facing_cut(layout: Layout, camera: Camera) -> str:
@@ -120,6 +133,14 @@ def _outline(layout: Layout, motion: Motion, body: str) -> Array:
     return moved(motion.poses[body][0], layout.outlines[body])
 
 
+def _middle(layout: Layout, motion: Motion, body: str, axis: int) -> float:
+    """The level that halves a part's surface, which a long pin at one side hardly moves."""
+    vertices, triangles = mesh_of(layout.parts[body])
+    a, b, c = moved(motion.poses[body][0], vertices)[triangles.T]
+    areas, levels = np.linalg.norm(np.cross(b - a, c - a), axis=1), (a + b + c)[:, axis] / 3
+    return float(np.quantile(levels, 0.5, weights=areas, method="inverted_cdf"))
+
+
 def _through_joints(
     layout: Layout, motion: Motion, bodies: Sequence[str], camera: Camera, axis: int | None
 ) -> tuple[int, float]:
@@ -129,10 +150,6 @@ def _through_joints(
     if not mechanism.planar:
         worth *= 1 - (1 - _LEVEL_CUT) * np.abs(mechanism.up)
 
-    def middle(body: str, k: int) -> float:
-        reach = _outline(layout, motion, body)[:, k]
-        return float(reach.min() + reach.max()) / 2
-
     votes = Counter[tuple[int, float]]()
     for joint in mechanism.joints.values():
         if not joint.transmits and {*joint.bodies} & {*bodies}:
@@ -140,7 +157,7 @@ def _through_joints(
             X_WB = motion.poses[inner][0] @ np.linalg.inv(mechanism.frames.get(inner, np.eye(4)))
             place = moved(X_WB, np.array([mechanism.points[joint.at]]))[0]
             if mechanism.planar:  # Its points say nothing of its layers.
-                place[2] = middle(inner, 2)
+                place[2] = _middle(layout, motion, inner, 2)
             along = X_WB[:3, :3] @ (joint.slide or joint.axis)
             for k in axes:
                 if abs(along[k]) < _IN_PLANE:
@@ -148,4 +165,4 @@ def _through_joints(
     if votes:
         return max(votes, key=lambda plane: votes[plane] * worth[plane[0]])
     k = max(axes, key=lambda k: worth[k])
-    return k, middle(bodies[0], k)
+    return k, _middle(layout, motion, bodies[0], k)

@@ -11,6 +11,7 @@ from sim3d.model.arrays import TURN
 from sim3d.model.motion import Motion
 from sim3d.rendering.opengl.canvas import canvas
 from sim3d.rendering.options import LARGEST_SIDE
+from sim3d.rendering.photo import canvas as photo
 from sim3d.rendering.scene.camera import Camera, Region
 from sim3d.rendering.scene.lettering import overlaid
 from sim3d.rendering.scene.machine import Scene
@@ -33,7 +34,7 @@ def shoot(
         return camera.circled(up, TURN * frame / len(samples)) if options.orbit else camera
 
     scene.annotation.plan_film(motion, samples, view_of, size)
-    with canvas(scene, drawn) as sheet:
+    with (photo.canvas if options.quality == "photo" else canvas)(scene, drawn) as sheet:
         before = None
         for number, sample in enumerate(samples):
             if before is None or options.orbit:

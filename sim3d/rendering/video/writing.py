@@ -87,6 +87,7 @@ def write_frames(
     suffix = _suffix(path)
     if quality not in get_args(Quality):
         raise unknown("quality", quality, get_args(Quality))
+    quality = "high" if quality == "photo" else quality
     if count < 1:
         raise InputError(f"Cannot write {count} frames. Ask for at least one.")
     frames = _checked(frames, count)
