@@ -29,11 +29,19 @@ class _Flags(RenderOptions):
 _DEFAULTS = _Flags()
 
 
+def _swept(sweep: str | None) -> dict[str, list[float]] | None:
+    if not sweep:
+        return None
+    name, values = assignment("--sweep", sweep, "NAME=A:B:STEP")
+    return {name: steps_between(name, values)}
+
+
 def render(
     model: Model = DEFAULT_MODEL,
     /,
-    *,
+    *others: str,
     output: OptionalOutput = None,
+    sweep: str | None = None,
     changes: Changes = NO_CHANGES,
     options: Annotated[_Flags, Parameter(name="*", allow_leading_hyphen=True)] = _DEFAULTS,
 ) -> None:
@@ -41,18 +49,25 @@ def render(
 
     Parameters
     ----------
+    others
+        More models, to show side by side and in step.
+    sweep
+        NAME=A:B:STEP shows each value of a parameter, side by side and in step.
     output
         A .mp4, .avi, .gif, .webm or .png file, or frames such as `shots/%04d.png`. By default
         an .mp4 named after the model.
     """
-    mechanism = changes.load(model)
-    path = output or Path(f"{Path(model).stem}.mp4")
+    mechanisms, swept = [changes.load(each) for each in (model, *others)], _swept(sweep)
+    path = output or Path(f"{'+'.join(Path(each).stem for each in (model, *others))}.mp4")
 
     from sim3d.rendering import render as rendering
 
     with progress_bar(path.name) as progress:
-        written = rendering.render(mechanism, path, progress=progress, **asdict(options))
-    report_swing(mechanism)
+        written = rendering.render(
+            mechanisms, path, sweep=swept, progress=progress, **asdict(options)
+        )
+    for mechanism in () if swept else mechanisms:
+        report_swing(mechanism)
     report_written(written)
 
 
@@ -87,10 +102,7 @@ def plot(
     theme
         The colours.
     """
-    mechanism, swept = changes.load(model), None
-    if sweep:
-        name, values = assignment("--sweep", sweep, "NAME=A:B:STEP")
-        swept = {name: steps_between(name, values)}
+    mechanism, swept = changes.load(model), _swept(sweep)
 
     from sim3d.rendering.plots import files as plots
 

@@ -30,10 +30,11 @@ from sim3d.jobs.job_keys import (
     option_value,
     own_keys,
 )
-from sim3d.jobs.tasks import Task
+from sim3d.jobs.tasks import Task, mesh_key
 from sim3d.model.parameters import as_typed, finite_number
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.references import check_names
+from sim3d.rendering.references import check_names, options_for_each
+from sim3d.rendering.variants import check_panels
 from sim3d.rendering.video.writing import frame_size
 
 MOST_JOBS = 10_000
@@ -90,16 +91,40 @@ def _checked(task: Task) -> Mapping[str, Path]:
         if not isinstance(task.options.get("whole", False), bool):
             raise InputError("whole must be true or false.")
     try:
-        mechanism = task.recipe.build()
+        mechanisms = [recipe.build() for recipe in task.recipes]
     except MechanismError:
         return {}
     if options:
-        check_names(options, mechanism)
-    return {body: mesh.path for body, mesh in mechanism.meshes.items()}
+        for own, mechanism in zip(options_for_each(options, mechanisms), mechanisms, strict=True):
+            check_names(own, mechanism)
+    return {
+        mesh_key(panel, body): mesh.path
+        for panel, mechanism in enumerate(mechanisms)
+        for body, mesh in mechanism.meshes.items()
+    }
 
 
 def _recipe(model: str, folder: Path) -> Recipe:
     return Recipe.read(built_in_name(model, folder) or str(beside(folder, model)))
+
+
+def _compared(table: JobTable) -> dict[str, list[Any]]:
+    """The models and values that share each picture."""
+    compared = {"model" if k.lower() == "model" else k: x for k, x in table.compare.items()}
+    if compared and table.command != "render":
+        raise InputError(f"compare is no option of {table.command}. Use sweep.")
+    if both := compared.keys() & table.sweep.keys():
+        raise InputError(f"{min(both)} is both swept and compared. Choose one.")
+    check_panels(prod(map(len, compared.values())))
+    return compared
+
+
+def _panels(recipe: Recipe, compared: Mapping[str, list[Any]]) -> Iterator[Recipe]:
+    for values in product(*compared.values()):
+        own = dict(zip(compared, values, strict=True))
+        if any(isinstance(value, str) for value in values):
+            own = dict(numbers_for(recipe.description(), own))
+        yield replace(recipe, changes={**recipe.changes, **own})
 
 
 def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iterator[Job]:
@@ -107,9 +132,11 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
 
     read = cache(partial(_recipe, folder=folder))
     usual_rpm = option_value("rpm", table.rpm)
+    compared = _compared(table)
+    models = [str(each) for each in compared.pop("model", ())]
     for values in product(*table.sweep.values()):
         swept = dict(zip(table.sweep, values, strict=True))
-        model = str(swept.pop("model", table.model))
+        model = str(swept.pop("model", models[0] if models else table.model))
         changes: dict[str, Any] = table.set | swept
         others = [name for name in swept if name in (*OPTIONS[table.command], "rpm")]
         amounts = {name: value for name, value in changes.items() if name not in others}
@@ -121,9 +148,14 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
         output = _output(table.output, {k: v for k, v in known.items() if v is not None}, folder)
         own = {name: changes.pop(name) for name in swept if name in OPTIONS[table.command]}
         rpm = changes.pop("rpm") if "rpm" in swept else usual_rpm
-        recipe = replace(read(model), changes=changes, rpm=rpm)
-        task = Task(recipe, table.command, {**options, **own}, output)
-        yield Job(task, ", ".join([model, *shown]), _checked(task))
+        recipe, *beside = (
+            panel
+            for each in models or [model]
+            for panel in _panels(replace(read(each), changes=changes, rpm=rpm), compared)
+        )
+        task = Task(recipe, table.command, {**options, **own}, output, beside=beside)
+        shown += [f"{name} = {' | '.join(map(_written, x))}" for name, x in compared.items()]
+        yield Job(task, ", ".join([" | ".join(models) or model, *shown]), _checked(task))
 
 
 def _swept(table: JobTable, folder: Path) -> dict[str, list[Any]]:

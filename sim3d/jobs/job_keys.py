@@ -30,6 +30,7 @@ class JobTable(Table):
     output: str = ""
     set: dict[str, Amount] = Field(default_factory=dict)
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
+    compare: dict[str, Annotated[list[Amount], Field(min_length=1)]] = Field(default_factory=dict)
     rpm: Amount | None = None
 
 

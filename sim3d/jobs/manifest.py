@@ -26,8 +26,9 @@ def _program() -> bytes:
 
 def fingerprint(job: Job) -> str:
     """Of all that goes into an output, but not of where it lies, so that a folder may move."""
-    recipe = replace(job.task.recipe, model=Path(job.task.recipe.model).name)
-    digest = hashlib.sha256(_program() + replace(job.task, recipe=recipe, output="").line())
+    first, *others = (replace(each, model=Path(each.model).name) for each in job.task.recipes)
+    task = replace(job.task, recipe=first, beside=others, output="")
+    digest = hashlib.sha256(_program() + task.line())
     for path in job.meshes.values():
         with suppress(OSError), path.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())

@@ -11,6 +11,11 @@ from sim3d.catalog.recipes import Recipe
 from sim3d.errors import OUT_OF_MEMORY, Sim3dError, Sim3dWarning
 from sim3d.formats.inputs import protecting
 from sim3d.kinematics.swings import swing_note
+from sim3d.model.mechanism import Mechanism
+
+
+def mesh_key(panel: int, body: str) -> str:
+    return f"{body} in panel {panel + 1}" if panel else body
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,15 @@ class Task:
     options: Mapping[str, Any]
     output: str
     meshes: Mapping[str, str] = field(default_factory=dict)
-    """Where the bodies' own mesh files are, if not where the model says."""
+    """Where the bodies' own mesh files are, by `mesh_key`, if not where the model says."""
     protected: Sequence[str] = ()
     """The inputs of the batch that it belongs to, which it must not write over either."""
+    beside: Sequence[Recipe] = ()
+    """More machines for the same picture."""
+
+    @property
+    def recipes(self) -> list[Recipe]:
+        return [self.recipe, *self.beside]
 
     def line(self) -> bytes:
         return json.dumps(asdict(self), sort_keys=True).encode() + b"\n"
@@ -37,28 +48,36 @@ class Task:
     @staticmethod
     def from_line(line: bytes) -> "Task":
         data = json.loads(line)
-        return Task(**data | {"recipe": Recipe(**data["recipe"])})
+        beside = [Recipe(**each) for each in data["beside"]]
+        return Task(**data | {"recipe": Recipe(**data["recipe"]), "beside": beside})
+
+    def _built(self, panel: int) -> Mechanism:
+        mechanism = self.recipes[panel].build()
+        if not self.meshes:
+            return mechanism
+        moved = {
+            body: replace(mesh, path=Path(self.meshes[mesh_key(panel, body)]))
+            for body, mesh in mechanism.meshes.items()
+        }
+        return replace(mechanism, meshes=moved)
 
     def _write(self, progress: Callable[[int, int], None]) -> list[Path]:
         from sim3d.formats.export.parts import export
         from sim3d.rendering.render import render
 
-        mechanism = self.recipe.build()
-        if self.meshes:
-            moved = {b: replace(m, path=Path(self.meshes[b])) for b, m in mechanism.meshes.items()}
-            mechanism = replace(mechanism, meshes=moved)
+        mechanisms = [self._built(panel) for panel in range(len(self.recipes))]
         if self.command == "export":
-            files = export(mechanism, self.output, **self.options)
+            files = export(mechanisms[0], self.output, **self.options)
         else:
-            files = render(mechanism, self.output, progress=progress, **self.options)
-        if note := swing_note(mechanism):
+            files = render(mechanisms, self.output, progress=progress, **self.options)
+        for note in filter(None, map(swing_note, mechanisms)):
             warnings.warn(note, Sim3dWarning, stacklevel=1)
         return files
 
     def carry_out(self, progress: Callable[[int, int], None]) -> Outcome:
         with (
             warnings.catch_warnings(record=True) as caught,
-            protecting(self.recipe.file, *self.protected),
+            protecting(*(recipe.file for recipe in self.recipes), *self.protected),
         ):
             warnings.simplefilter("always", Sim3dWarning)
             try:

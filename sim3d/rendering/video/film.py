@@ -72,6 +72,11 @@ class Film:
         # A cycle's last sample is its first again, so it is left out and the video loops evenly.
         return Film(cycle, motion, (first + np.arange(shown * options.cycles)) % count, options)
 
+    @property
+    def frames_a_cycle(self) -> int:
+        """Of a video. Only a run shows its last sample."""
+        return self.motion.samples - (not self.cycle.mechanism.dynamics)
+
     @cached_property
     def scene(self) -> Scene:
         layout = Layout(parts_of(self.cycle.mechanism), self.cycle, self.options.explode)
