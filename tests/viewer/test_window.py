@@ -174,6 +174,7 @@ def test_an_impossible_value_keeps_the_last_machine_and_says_why_in_place(window
         "labels",
         "dimensions",
         "explode",
+        "cut",
         "theme",
     ],
 )

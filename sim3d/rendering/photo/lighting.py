@@ -47,7 +47,7 @@ def _directions() -> Array:
 def _lamp(ways: Array, towards: Array, light: float, degrees: float) -> Array:
     radius = np.radians(degrees)
     aside = np.arccos(np.clip(ways @ unit(towards), -1, 1)) / radius
-    return np.interp(aside, (0.8, 1.2), (light / np.sin(radius) ** 2, 0))
+    return np.asarray(np.interp(aside, (0.8, 1.2), (light / np.sin(radius) ** 2, 0)))
 
 
 def _emitter(radiance: Array, R_WE: Array) -> dict[str, Any]:

@@ -22,7 +22,7 @@ _MATTE, _POLISHED = 0.7, 0.2
 def linear(colour: str) -> Array:
     """The light that an sRGB colour stands for."""
     shown = np.array(rgb(colour))
-    return np.where(shown < 0.04045, shown / 12.92, ((shown + 0.055) / 1.055) ** 2.4)
+    return np.asarray(np.where(shown < 0.04045, shown / 12.92, ((shown + 0.055) / 1.055) ** 2.4))
 
 
 def actor_shape(actor: Actor, X_SW: Array) -> Any:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from sim3d.errors import InputError
+from sim3d.model.arrays import Array
 from sim3d.model.mechanism import METRES, Mechanism
 from sim3d.rendering.options import SMALLEST_SIDE, RenderOptions
 from sim3d.rendering.references import options_for_each
@@ -26,6 +27,10 @@ _COMPARABLE = 2.5
 """Different machines share a scale if none is more than this many times as large as another."""
 _CAPTION, _GUTTER = 1.15, 0.6
 """In heights of a label's type."""
+_A_GAP = 0.08
+"""The share of the machines' size that it is worth to have one gap fewer in the grid."""
+_TALLEST = 1.5
+"""Beyond a square, a panel has at most this many times the height that its machine needs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +91,8 @@ class Panels:
         if len({(each.name, each.units, *each.bodies) for each in mechanisms}) == 1:
             extent = np.concatenate([film.scene.extent() for film in self.films])
             aimed = partial(aim, mechanisms[0], first.options, extent)
-            return [first.scene.annotation.framed(aimed, first.machine_size(size))] * len(
-                mechanisms
-            )
+            shared = first.scene.annotation.framed(aimed, first.machine_size(size))
+            return [shared] * len(mechanisms)
         cameras = [film.camera(size) for film in self.films]
         seen = [c.half_height * METRES[m.units] for c, m in zip(cameras, mechanisms, strict=True)]
         if max(seen) > _COMPARABLE * min(seen):
@@ -101,34 +105,32 @@ class Panels:
         """The panels' size and upper left corners, in the grid that shows the machines largest."""
         count, gutter = len(self.films), type_size(size, _GUTTER)
         below = round(LINE_HEIGHT * type_size(size, _CAPTION)) + gutter
-        shapes = [
-            np.ptp(
-                film.camera(size).projected(film.scene.extent(), film.machine_size(size)), axis=0
-            )
-            for film in self.films
-        ]
+        shapes = np.array([_shape(film, size) for film in self.films])
 
         def cell(columns: int) -> tuple[int, int]:
             rows = -(-count // columns)
             return (size[0] - gutter) // columns - gutter, (size[1] - top - gutter) // rows - below
 
-        def magnification(columns: int) -> float:
-            return float(
-                (self.films[0].machine_size(cell(columns)) / np.array(shapes)).min(1).sum()
-            )
+        def worth(columns: int) -> float:
+            magnified = (self.films[0].machine_size(cell(columns)) / shapes).min(axis=1).sum()
+            return float(magnified * (1 - _A_GAP * (-count % columns)))
 
         fitting = [n for n in range(1, count + 1) if min(cell(n)) >= SMALLEST_SIDE]
         if not fitting:
-            raise InputError(
-                f"{count} panels do not fit in {size[0]}x{size[1]}. Use a larger size."
-            )
-        # Of grids that do nearly as well, the one with fewest gaps looks best.
-        columns = max(fitting, key=lambda n: magnification(n) * (1 - 0.08 * (-count % n)))
-        (width, height), corners = cell(columns), []
+            raise InputError(f"{count} panels do not fit in {size[0]}x{size[1]}. Raise the size.")
+        columns = max(fitting, key=worth)
+        (width, room), corners = cell(columns), []
+        needed = width * max(1, (shapes[:, 1] / shapes[:, 0]).max() * _TALLEST)
+        height = min(room, round(needed))
+        top += gutter + (room - height) * -(-count // columns) // 2
         for number in range(count):
             row, column = divmod(number, columns)
             start = (size[0] + gutter - min(columns, count - row * columns) * (width + gutter)) // 2
-            corners.append(
-                (start + column * (width + gutter), top + gutter + row * (height + below))
-            )
+            corners.append((start + column * (width + gutter), top + row * (height + below)))
         return (width, height), corners
+
+
+def _shape(film: Film, size: tuple[int, int]) -> Array:
+    """The width and height in pixels that a film's machine takes, alone in a picture."""
+    pixels = film.camera(size).projected(film.scene.extent(), film.machine_size(size))
+    return np.asarray(np.ptp(pixels, axis=0) + 1)
