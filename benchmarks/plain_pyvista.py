@@ -4,12 +4,8 @@ import numpy as np
 import pyvista as pv
 
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene.aiming import aim
 from sim3d.rendering.scene.camera import VIEW_ANGLE
-from sim3d.rendering.scene.layout import Layout
-from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.video.film import Film
-from sim3d.solids.assembly import parts_of
 
 
 def _polydata(surface):
@@ -24,10 +20,11 @@ class PlainScript:
     def __init__(self, mechanism, frames, size):
         options = RenderOptions(frames=frames, size=size)
         film = Film.plan(mechanism, options, still=False)
-        scene = Scene(Layout(parts_of(mechanism), film.cycle), options)
-        self.camera, self.size = aim(mechanism, options, scene.extent(), size[0] / size[1]), size
+        scene, self.camera, self.size = film.scene, film.camera(size), size
+        self.drive = film.motion.shown("drive")
         actors = list(scene.actors())
         self.meshes = [(_polydata(a.surface), a.look.colour, a.look.opacity) for a in actors]
+        self.curves = scene.curves()
         self.poses = []
         for frame in range(frames):
             scene.show(film.motion, frame)
@@ -36,6 +33,11 @@ class PlainScript:
     def _plotter(self, size):
         plotter = pv.Plotter(off_screen=True, window_size=list(size))
         actors = [plotter.add_mesh(mesh, color=c, opacity=o) for mesh, c, o in self.meshes]
+        for curve in self.curves:
+            plotter.add_mesh(
+                pv.lines_from_points(curve.points).tube(radius=curve.radius, n_sides=8),
+                color=curve.colour,
+            )
         for actor in actors:
             actor.prop.interpolation = "phong"  # what smooth_shading=True sets
         plotter.camera_position = [self.camera.position, self.camera.target, self.camera.up]

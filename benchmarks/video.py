@@ -20,7 +20,8 @@ from sim3d.model.papers import PAPERS
 from sim3d.rendering.render import render
 
 FRAMES, SIZE, ROUNDS = 120, (1280, 720), 3
-TARGETS = {"standard": 4, "draft": 8}
+TARGETS = {"standard": 6, "draft": 10}
+MACHINES = (*PAPERS, "walker", "planetary", "inline-four")
 COMPARED_FRAME, SUPERSAMPLING = 50, 4
 
 
@@ -55,8 +56,9 @@ def error(picture, large):
 
 
 def quality_lines(name, folder):
-    mechanism, at = sim3d.load(name), 360 * COMPARED_FRAME / FRAMES
+    mechanism = sim3d.load(name)
     plain = PlainScript(mechanism, FRAMES, SIZE)
+    at = plain.drive[COMPARED_FRAME]
     theirs = [Image.fromarray(plain.still(COMPARED_FRAME, k)) for k in (1, SUPERSAMPLING)]
     ours = [
         Image.open(*render(mechanism, folder / f"{k}.png", at=at, size=[k * side for side in SIZE]))
@@ -85,7 +87,7 @@ def speed_line(name, rates):
 
 def measure():
     rates, errors = {}, []
-    for name in PAPERS:
+    for name in MACHINES:
         with tempfile.TemporaryDirectory() as scratch:
             folder, times = Path(scratch), {how: [] for how in ("plain", *TARGETS)}
             for _ in range(ROUNDS):

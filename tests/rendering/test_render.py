@@ -106,13 +106,14 @@ def test_transparent_picture_over_white_is_the_ordinary_one(tmp_path):
     assert np.abs(clear[..., :3] * alpha + 255 * (1 - alpha) - still(tmp_path)).max() <= 3
 
 
-def test_edges_are_smoothed_except_in_draft(tmp_path):
-    def partly_covered(quality):
-        alpha = still(tmp_path, transparent=True, quality=quality)[..., 3]
-        return ((alpha > 0) & (alpha < 255)).sum()
-
-    assert partly_covered("draft") == 0
-    assert 300 < partly_covered("standard") < partly_covered("high")
+def test_each_quality_is_nearer_to_a_picture_drawn_four_times_as_large(tmp_path):
+    large = still(tmp_path, size=(2560, 1440)).reshape(360, 4, 640, 4, 3).mean(axis=(1, 3))
+    draft, standard, high = (
+        np.sqrt(np.mean((still(tmp_path, size=(640, 360), quality=quality) - large) ** 2))
+        for quality in ("draft", "standard", "high")
+    )
+    assert draft > 1.5 * standard
+    assert standard > 1.2 * high
 
 
 def test_free_camera_on_the_front_axis_sees_the_front_view(tmp_path):

@@ -31,6 +31,7 @@ class Edges(NamedTuple):
     """(2, n) vertices."""
     tones: Singles
     """A crease's lightness, or 0 for an edge that shows only as an outline."""
+    lengths: Singles
 
 
 def edges_of(surface: Surface, normals: Array) -> Edges:
@@ -63,7 +64,8 @@ def edges_of(surface: Surface, normals: Array) -> Edges:
         _CORNER,
     )
     faces, ends = np.array([one, other]) // 3, np.array([starts[one], stops[one]])
-    return Edges(planes, faces, ends, tones.astype(np.float32))
+    lengths = np.linalg.norm(vertices[ends[0]] - vertices[ends[1]], axis=1)
+    return Edges(planes, faces, ends, tones.astype(np.float32), lengths.astype(np.float32))
 
 
 class Seen(NamedTuple):
@@ -79,12 +81,14 @@ class Seen(NamedTuple):
 class EdgeFinder:
     """Chooses among the edges of many surfaces at once."""
 
-    def __init__(self, every: Sequence[Edges]) -> None:
+    def __init__(self, every: Sequence[Edges], shortest: float) -> None:
+        """Bevels made of edges shorter than `shortest` are too fine to need a line."""
         self._planes = [edges.planes for edges in every]
         firsts = np.cumsum([0, *map(len, self._planes)])
         self._faces = np.hstack([e.faces + n for e, n in zip(every, firsts, strict=False)])
         self._tones = np.concatenate([edges.tones for edges in every])
-        self._creases = self._tones > 0
+        fine = np.concatenate([edges.lengths for edges in every]) < shortest
+        self._creases = (self._tones > 0) & ~(fine & (self._tones == np.float32(_BEVEL)))
 
     def seen_from(self, eyes: Singles) -> Seen:
         """Given the eye in each surface's own coordinates, as (x, y, z, 1) or a direction."""

@@ -22,6 +22,8 @@ _CELL = 1 / 110
 _PATCHES_A_CELL, _MOST_PATCHES = 5, 80_000
 _LEVEL = 0.97
 """The least cosine between the backdrop and a face that counts as parallel to it."""
+_LARGE = 40
+"""The least area of a face on which a shadow is drawn, in cells' faces."""
 _LIT = 0.15
 """The least cosine between the light and a face on which a shadow shows."""
 
@@ -97,11 +99,18 @@ class Relief:
         return worked.occlusions[key]
 
     def lit_faces(self, actor: Actor) -> NDArray[np.int64]:
-        """The triangles of an actor that stands still on which a moving shadow shows."""
-        normals = _worked(actor.surface).normals
-        towards = self.scene.backdrop.light @ actor.X_WB[:3, :3] @ normals
-        lit = towards > _LIT * np.linalg.norm(normals, axis=0)
-        return actor.surface.triangles.compress(lit, axis=0)
+        """The triangles of an actor that stands still on which a moving shadow is drawn.
+
+        They are its large flat faces that the light reaches. On the rest it would hardly show.
+        """
+        normals, planes = _worked(actor.surface).normals, edges(actor.surface).planes
+        lit = np.flatnonzero(
+            planes[:, :3] @ (self.scene.backdrop.light @ actor.X_WB[:3, :3]) > _LIT
+        )
+        rounded = np.round(planes[lit] * (50, 50, 50, 4 / self._cell))
+        faces = np.unique(rounded, axis=0, return_inverse=True)[1].ravel()
+        areas = np.bincount(faces, np.linalg.norm(normals[:, lit], axis=0) / 2)
+        return actor.surface.triangles.take(lit[areas[faces] > _LARGE * self._cell**2], axis=0)
 
     def deck(self, actors: Sequence[Actor]) -> float:
         """The height of their base plate: that of most of their faces that lie level."""

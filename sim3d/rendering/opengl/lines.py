@@ -29,10 +29,10 @@ _SHARES, _TONE, _ONE = np.s_[9:11, 11, 12]
 class Outlines:
     """The lines of some actors."""
 
-    def __init__(self, actors: Sequence[Actor]) -> None:
+    def __init__(self, actors: Sequence[Actor], shortest: float) -> None:
         self._actors = actors
         every = [edges(actor.surface) for actor in actors]
-        self._finder = EdgeFinder(every) if actors else None
+        self._finder = EdgeFinder(every, shortest) if actors else None
         self._firsts = np.cumsum([0, *(len(each.tones) for each in every)])
         self._own = np.zeros((self._firsts[-1], _ONE + 1), np.float32)
         self._own[:, _ONE] = 1

@@ -16,6 +16,8 @@ from sim3d.rendering.themes import THEMES, rgb
 
 _LINE = 1.2 / 720
 """The width of an edge line, as a share of the picture's height."""
+_FINE = 1 / 200
+"""An edge this short is a few pixels long, as a share of the machine's size."""
 
 
 class Painter:
@@ -47,12 +49,15 @@ class Painter:
             layer = "clear" if actor.look.opacity < 1 else layer
             layer = "front" if actor.role == "in front" else layer
             self._layers[layer].append(actor)
-            creased = layer == "still" or not draft
-            vertices = self._solids.add(actor, relief.occlusion(actor) if creased else None)
+            occlusion = relief.occlusion(actor) if layer == "still" or not draft else None
+            exactly = layer == "still" or scene.options.quality == "high"
+            vertices = self._solids.add(actor, occlusion, exactly=exactly)
             if layer == "still" and actor.role == "machine":
                 self._shadows.add_receiver(actor, vertices)
+        shortest = 0 if scene.options.quality == "high" else _FINE * scene.layout.size
         self._outlines = {
-            name: Outlines(() if draft else actors) for name, actors in self._layers.items()
+            name: Outlines(() if draft else actors, 0 if name == "still" else shortest)
+            for name, actors in self._layers.items()
         }
 
     def release(self) -> None:

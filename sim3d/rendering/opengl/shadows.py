@@ -28,7 +28,7 @@ class ShadowPainter:
 
     def add_receiver(self, actor: Actor, vertices: moderngl.Buffer) -> None:
         if len(faces := self._relief.lit_faces(actor)):
-            store, content = self._store, [(vertices, "3f 3f 4x", "position", "normal")]
+            store, content = self._store, [(vertices, "3f 3f 8x", "position", "normal")]
             triangles = store.buffer(faces.astype(np.uint32))
             array = store.context.vertex_array(self._studio.frame.linked, content, triangles)
             self._receivers[actor] = store.hold(array)

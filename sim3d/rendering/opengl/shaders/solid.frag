@@ -2,14 +2,13 @@ in vec4 shade;
 out vec4 pixel;
 
 #ifdef CREASES
-const float DARKEST = 0.5;  // the share of its light that a crease can lose
-in vec3 inVolume;
+in vec4 inVolume;
 uniform sampler3D occlusion;
 #endif
 
 void main() {
 #ifdef CREASES
-  pixel = vec4(shade.rgb * (1.0 - DARKEST * texture(occlusion, inVolume).r), 1.0);
+  pixel = vec4(shade.rgb * (1.0 - inVolume.w * texture(occlusion, inVolume.xyz).r), 1.0);
 #else
   pixel = shade;
 #endif

@@ -1,7 +1,10 @@
 // Lights are worked out once a vertex. On finely faceted parts that looks the same, and is quicker.
+const float DARKEST = 0.5;
+
 in vec3 position;
 in vec3 normal;
 in float share;
+in float darkness;
 
 uniform mat4 X_WB;
 uniform float stretch;
@@ -12,7 +15,7 @@ uniform float lift;       // how far above a face that is read
 
 out vec4 shade;
 #ifdef CREASES
-out vec3 inVolume;
+out vec4 inVolume;      // and the share of its light that a crease can lose
 #endif
 
 void main() {
@@ -22,7 +25,9 @@ void main() {
   vec2 light = lit(n_C, towardsEye(p_C), material);
   shade = vec4(colour.rgb * light.x + light.y, 1.0) * colour.a;
 #ifdef CREASES
-  inVolume = (X_VB * vec4(position + lift * normal, 1.0)).xyz;
+  inVolume = vec4((X_VB * vec4(position + lift * normal, 1.0)).xyz, DARKEST);
+#else
+  shade.rgb *= 1.0 - DARKEST * darkness;
 #endif
   gl_Position = projected(p_C);
 }

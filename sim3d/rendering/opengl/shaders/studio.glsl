@@ -7,8 +7,8 @@ float lobe(vec3 way, vec3 light, float from, float to) {
 }
 
 float matt(vec3 normal, vec3 toEye) {
-  float room = 0.36 + 0.13 * normal.y + 0.27 * max(dot(normal, toEye), 0.0);
-  return room + 0.44 * max(dot(normal, KEY), 0.0) + 0.19 * max(dot(normal, FILL), 0.0);
+  float room = 0.37 + 0.11 * normal.y + 0.35 * max(dot(normal, toEye), 0.0);
+  return room + 0.42 * max(dot(normal, KEY), 0.0) + 0.20 * max(dot(normal, FILL), 0.0);
 }
 
 // Returns the light that takes the surface's own colour, and that which stays white.
