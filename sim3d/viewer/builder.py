@@ -21,6 +21,8 @@ _REST_MS = 120
 """Booleans hold the interpreter's lock, so they wait until changes have stopped for so long."""
 _SOON_MS = 150
 """Solids that come so soon need no stand-in, whose own picture would only hold them up."""
+_HELD_MS = 80
+"""The window waits so long for such solids, so as to paint once for them and the curves."""
 _CLASH_STEPS = 48
 
 
@@ -135,6 +137,8 @@ class Builder(QObject):
             self.preview(motion)
             self._overdue.start()
             self._lane.run(partial(_sketched, motion), self._take_sketch, self._fail)
+            if self._pattern and not (self._is_dragged or self._is_slow):
+                self._lane.wait(_HELD_MS / 1000)
         else:
             self._show(self._fused if self._needs_masses else self._good)
 

@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import takewhile
 from threading import Event
 from typing import Any, TypeVar
 
@@ -70,6 +71,12 @@ class Lane(QObject):
         future = self._thread.submit(job)
         self._waiting[future] = done, failed
         future.add_done_callback(self._finished.emit)
+
+    def wait(self, seconds: float) -> None:
+        """Hold the window's thread for at most so long, and deliver what has finished by then."""
+        wait(futures := [*self._waiting], seconds)
+        for future in takewhile(Future.done, futures):
+            self._deliver(future)
 
     def cancel(self) -> None:
         self._wish.set()

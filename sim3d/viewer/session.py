@@ -49,7 +49,7 @@ def _solved(
 
 
 class Session(QObject):
-    """Curves and solids are made on a thread each, so curves never wait for solids."""
+    """Curves and solids are made on a thread each, so curves never wait for slow solids."""
 
     opened = Signal()
     edited = Signal()
