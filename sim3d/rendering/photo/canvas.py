@@ -78,7 +78,7 @@ class Canvas:
             see_through=any(actor.look.opacity < 1 for actor in actors),
         )
         under = picture[height - region.top : height - region.bottom, region.left : region.right]
-        colour = _developed(light / np.maximum(cover, 1e-3))
+        colour = _developed(light / cover.clip(1e-3))
         under += cover * (np.dstack([colour, np.ones_like(cover)]) - under)
 
 

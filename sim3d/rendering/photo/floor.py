@@ -22,8 +22,10 @@ _CELLS_A_PIXEL, _FEWEST_CELLS, _MOST_CELLS = 0.45, 48, 512
 _SAMPLES = 16
 _GAP = 1e-3
 """Between the machine and the floor, in the studio's lengths."""
-_FAINTEST, _DEEPEST = 0.03, 1.35
-"""The loss of light that counts as none, and the most darkness against the theme's shadow."""
+_FAINT = 0.12
+"""The loss of light below which a shadow fades out."""
+_DEPTH = 1.5
+"""How dark a total loss is, against the theme's shadow."""
 
 
 def shadow_on(backdrop: Backdrop, casters: Sequence[Any], X_SW: Array, pixels: int) -> Singles:
@@ -46,7 +48,8 @@ def shadow_on(backdrop: Backdrop, casters: Sequence[Any], X_SW: Array, pixels: i
         return traced(scene, method, optics, (side, side), whole, samples)[::-1, :, :3]
 
     lit = denoised(light(casters, cells, _SAMPLES) / light([], 32, 64).mean()).mean(axis=2)
-    loss = np.clip((1 - lit - _FAINTEST) / (1 - _FAINTEST), 0, 1)
+    loss = np.clip(1 - lit, 0, 1)
+    loss *= loss**2 / (loss**2 + _FAINT**2)
     out = np.hypot(*np.meshgrid(*2 * [np.linspace(-1, 1, cells)]))
     fade = np.clip((0.98 - out) / 0.45, 0, 1)
     return np.asarray(loss * fade**2 * (3 - 2 * fade), np.float32)
@@ -75,7 +78,7 @@ def background(
 
     cells = (np.array([v, u]) / _REACH + 0.5) * len(shadow) - 0.5
     darkness = ahead * map_coordinates(shadow, cells, order=1)
-    darkness = np.minimum(_DEEPEST * theme.shadow.opacity * darkness, 1)[..., None]
+    darkness = np.minimum(_DEPTH * theme.shadow.opacity * darkness, 1)[..., None]
     picture += darkness * (np.array((*rgb(theme.shadow.colour), 1), np.float32) - picture)
     return picture
 

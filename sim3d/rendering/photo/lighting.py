@@ -15,9 +15,9 @@ _FLOOR, _HORIZON, _CEILING = 0.13, 0.05, 0.26
 """The room's radiance, where a white card in even light of 1 would be just white."""
 _AROUND = 0.36
 """The radiance of the even room that softens the shadow."""
-_KEY = 0.78, 15
+_KEY = 0.68, 15
 """The light on a card that faces it, in the same measure, and its radius in degrees."""
-_LAMPS = ((0.9, 0.1, 0.4), 0.13, 20), ((0.45, 0.6, -0.65), 0.26, 14), ((-0.8, 0, 0.6), 0.08, 18)
+_LAMPS = ((0.9, 0.1, 0.4), 0.17, 20), ((0.45, 0.6, -0.65), 0.26, 14), ((-0.6, 0.2, 0.8), 0.24, 16)
 """A fill, a rim light and one for faces to mirror. They go with the camera: right, up and back."""
 
 
