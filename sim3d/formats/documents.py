@@ -1,7 +1,6 @@
 """TOML documents checked against a schema, with errors that give the file, line and key."""
 
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from sim3d.errors import InputError, Sim3dError, unknown
-from sim3d.formats.repair import repaired
+from sim3d.formats.repair import parsed
 from sim3d.formats.tables import Key as Key
 from sim3d.formats.tables import Table as Table
 from sim3d.formats.tables import known_keys, respelt
@@ -85,7 +84,7 @@ class Document:
         ):
             raise self._too_deep()
         try:
-            data = tomllib.loads(repaired(self.text))
+            data = parsed(self.text)
         except RecursionError:
             raise self._too_deep() from None
         except ValueError as error:
@@ -130,15 +129,18 @@ class Document:
                 )
             if version != FORMAT or type(version) is not int:
                 raise InputError(f"the file must begin with the line `format = {FORMAT}`.")
-        return self.checked(schema, data)
+        return self._validated(schema, data)
 
     def respelt(self, schema: type[Table], data: object, *within: Key) -> Any:
         """The data with its keys and keywords in the schema's letter case."""
         return respelt(schema, data, within, self.at)
 
     def checked(self, schema: type[Schema], data: object, *within: Key) -> Schema:
+        return self._validated(schema, self.respelt(schema, data, *within), *within)
+
+    def _validated(self, schema: type[Schema], data: object, *within: Key) -> Schema:
         try:
-            return schema.model_validate(self.respelt(schema, data, *within))
+            return schema.model_validate(data)
         except ValidationError as invalid:
             # A misspelt key also makes the right one missing; the misspelling is the cause.
             error = min(invalid.errors(), key=lambda each: each["type"] != "extra_forbidden")

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from typing import Any
 
 _CURLY = "\u201c\u201d\u201e\u201f\u00ab\u00bb"
 _CURLY_SINGLE = "\u2018\u2019\u201a"
@@ -27,6 +28,13 @@ def _is_toml(text: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except ValueError:
+        return tomllib.loads(repaired(text))
 
 
 def repaired(text: str) -> str:

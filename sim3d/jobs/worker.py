@@ -71,7 +71,7 @@ def main() -> None:
 
         while line := lines.get():
             tell(outcome=asdict(Task.from_line(line).carry_out(progress)))
-            gc.collect()  # VTK's objects hold much memory, and refer to each other.
+            gc.collect()  # A scene's objects hold much memory, and refer to each other.
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from sim3d.rendering.themes import THEMES, rgb
 
 _LINE = 1.2 / 720
 """The width of an edge line, as a share of the picture's height."""
-_FINE = 1 / 200
+_FINE = 1 / 330
 """An edge this short is a few pixels long, as a share of the machine's size."""
 
 
