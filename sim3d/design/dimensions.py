@@ -35,7 +35,7 @@ def _angle(body: str, vertex: Array, first: Array, second: Array) -> Angle | Non
 
 def _between(mechanism: Mechanism, body: str, ends: tuple[str, str]) -> Length:
     """In a flat machine, a length between two of its planes is measured as the front shows it."""
-    x, y, z = np.subtract(*(mechanism.points[end] for end in ends))
+    x, y, z = np.subtract(mechanism.points[ends[1]], mechanism.points[ends[0]])
     across = mechanism.planar and z and np.hypot(x, y) > _SAME * abs(z)
     return Length("", body, ends, as_vector(unit((x, y, 0))) if across else None)
 

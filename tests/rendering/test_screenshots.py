@@ -50,6 +50,14 @@ EXPLAINED = {
     "arrows": ("scotch-yoke", {"trace": "P", "velocity": "P,B", "acceleration": "P", "at": 110}),
     "forces": ("slider-crank", {"forces": True, "at": 70}),
     "labels": ("wool-harrow", {"labels": True, "trace": "C,T", "theme": "dark", "at": 130}),
+    "dimensions": (
+        "wool-harrow",
+        {"dimensions": True, "traces": False, "view": "front", "at": 120},
+    ),
+    "caption": (
+        "swinging-pin",
+        {"title": "The swinging pin", "caption": "psi,theta,omega", "dimensions": True, "at": 80},
+    ),
     "graph": ("swinging-pin", {"graph": "omega", "against": "theta", "at": 60}),
     "exploded": ("swinging-fork", {"explode": True}),
     "exploded-layers": ("scotch-yoke", {"explode": True, "azimuth": 55, "at": 40}),

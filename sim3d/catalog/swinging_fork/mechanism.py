@@ -81,7 +81,7 @@ class SwingingFork(Paper):
 
     def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
         journal = kinematics.journal_axis(math.radians(mechanism.parameters["alpha"]))
-        return [Angle("alpha", "shaft", ORIGIN, (Z, journal), radius=100)]
+        return [Angle("alpha", "shaft", ORIGIN, (Z, journal), radius=135)]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.swinging_fork.figures import make

@@ -81,7 +81,7 @@ class SwingingPin(Paper):
 
     def dimensions(self, mechanism: Mechanism) -> Sequence[Dimension]:
         nose = as_vector(unit(mechanism.points["N"]))
-        return [Angle("phi", "tenon", ORIGIN, (X, nose), radius=110)]
+        return [Angle("phi", "tenon", ORIGIN, (X, nose), radius=95)]
 
     def figures(self, mechanism: Mechanism) -> Mapping[str, Figure]:
         from sim3d.catalog.swinging_pin.figures import make

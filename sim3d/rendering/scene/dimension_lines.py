@@ -23,9 +23,9 @@ from sim3d.solids.meshes import Surface, front_of
 from sim3d.solids.primitives import turned
 
 # Shares of the machine's size.
-_WIRE, _HEAD_RADIUS, _HEAD_LENGTH = 0.0005, 0.0033, 0.017
+_WIRE, _HEAD_RADIUS, _HEAD_LENGTH = 0.0005, 0.003, 0.017
 _GAP, _OVERRUN, _ELBOW_ROOM = 0.004, 0.009, 0.036
-_ROOM_FOR_A_VALUE = 0.115
+_ROOM_FOR_A_VALUE, _DEEPEST = 0.115, 0.1
 _TIERS = (0.045, 0.085, 0.125)
 """From what is measured to its dimension line."""
 _SIDES = 6
@@ -46,7 +46,7 @@ class Draughtsman:
     def __init__(self, layout: Layout, theme: Theme) -> None:
         self.layout, self.theme, self.size = layout, theme, layout.size
         # Every solid has dark edge lines, between which a pale wire needs more room to show.
-        self._thickness = _WIRE * self.size * (1 if max(rgb(theme.ink)) < 0.5 else 2.4)
+        self._thickness = _WIRE * self.size * (1 if max(rgb(theme.ink)) < 0.5 else 3)
         self._some = slice(None, None, max(1, layout.cycle.samples // _POSES))
         points = layout.mechanism.points
         self._taken = [
@@ -74,7 +74,7 @@ class Draughtsman:
     def _head(self, tip: Array, back: Array, span: float) -> Surface:
         """Where there is no room for two heads they point in from outside."""
         length = _HEAD_LENGTH * self.size * (1 if span > 2.6 * _HEAD_LENGTH * self.size else -1)
-        profile = [(0, 0.0), (_HEAD_RADIUS * self.size, 1), (0, 1)]
+        profile = [(0, 0.0), (_HEAD_RADIUS * self.size + self._thickness, 1), (0, 1)]
         return _lathed(profile, tip, tip + length * unit(back))
 
     def _extension(self, start: Array, stop: Array) -> Surface:
@@ -82,14 +82,13 @@ class Draughtsman:
         return self._wire(start + _GAP * way, stop + _OVERRUN * way)
 
     def _shown_at(self, point: str, body: str) -> Array:
-        """On the face of a flat machine's foremost part there; or of its own, if they are apart."""
+        """On its body's face, or on that of a part which lies close in front of it there."""
         layout, mechanism = self.layout, self.layout.mechanism
         x, y, z = mechanism.points[point]
-        if not layout.exploded:
-            return np.array(layout.shown_at(point)[1])
-        X_WB = mechanism.frames.get(body, np.eye(4))
-        front = front_of(layout.parts[body], X_WB, x, y) if mechanism.planar else None
-        return np.array([x, y, z if front is None else front])
+        front = front_of(layout.parts[body], mechanism.frames.get(body, np.eye(4)), x, y)
+        own, foremost = z if front is None else front, layout.shown_at(point)[1][2]
+        close = not layout.exploded and foremost - own < _DEEPEST * self.size
+        return np.array([x, y, foremost if close else own])
 
     def _along(self, length: Length) -> Array:
         start, stop = (self.layout.mechanism.points[point] for point in length.ends)

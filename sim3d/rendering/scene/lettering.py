@@ -18,7 +18,7 @@ from sim3d.rendering.themes import rgb
 BOLD, PLAIN, ITALIC = "DejaVuSans-Bold", "DejaVuSans", "DejaVuSerif-Italic"
 LINE_HEIGHT, PADDING = 1.4, 0.35
 """A line of text, and the room at either end of it, in heights of its type."""
-_TYPE, _SMALLEST_TYPE = 1 / 44, 6
+_TYPE, _SMALLEST_TYPE = 1 / 44, 8
 """The height of type as a share of the picture's, and its least in pixels."""
 _MOST_LETTERS = 600
 """More than any picture has room for."""

@@ -30,9 +30,12 @@ from sim3d.solids.meshes import surfaces
 
 # Shares of the machine's size.
 _LINE, _ARROW, _DOT = 0.0017, 0.0034, 0.006
-_AXIS, _LETTER, _BODY, _POINT, _REPEATED = 0, 2, 3, 4, 5
+_AXIS, _LETTER, _BODY, _POINT = 0, 2, 3, 4
 """The ranks of labels. A dimension's is 1."""
+_REPEATED = 2
+"""Is added to the rank of one that is like an earlier one."""
 _SHORT_NAME = 3
+"""A point whose name is no longer counts as a letter."""
 
 
 @dataclass(frozen=True)
@@ -109,18 +112,25 @@ class Overlays:
         """Of bodies or points that differ only in a number or a copy, the first matters most."""
         layout, mechanism, theme = self.layout, self.layout.mechanism, self.theme
         shown = [body for body in mechanism.bodies if body not in self.options.hide]
-        kinds, points = set(), dict.fromkeys(mechanism.bodies[GROUND] * (GROUND in shown), False)
+        kinds: set[tuple[int, str]] = set()
+
+        def ranked(rank: int, kind: str) -> int:
+            like = rank, re.sub(r"\d+", "", kind)
+            repeated = like in kinds and rank != _LETTER
+            kinds.add(like)
+            return rank + _REPEATED * repeated
+
         for body in [body for body in shown if body != GROUND][:MOST_LABELS]:
-            kind = mechanism.originals.get(body) or re.sub(r"\d+", "", body)
-            rank, colour = _REPEATED if kind in kinds else _BODY, mechanism.look(body).colour
-            points |= {p: kind in kinds for p in mechanism.bodies[body] if p not in points}
-            kinds.add(kind)
-            yield Label(
-                body, self._follow(body, self._middle(body)), legible_on(colour), colour, rank
+            rank, colour = (
+                ranked(_BODY, mechanism.originals.get(body, body)),
+                mechanism.look(body).colour,
             )
-        for point, repeated in list(points.items())[:MOST_LABELS]:
+            where = self._follow(body, self._middle(body))
+            yield Label(body, where, legible_on(colour), colour, rank)
+        points = dict.fromkeys(point for body in shown for point in mechanism.bodies[body])
+        for point in list(points)[:MOST_LABELS]:
+            rank = ranked(_LETTER if len(point) <= _SHORT_NAME else _POINT, point)
             where = self._follow(*layout.shown_at(point))
-            rank = _LETTER if len(point) <= _SHORT_NAME else _REPEATED + 1 if repeated else _POINT
             yield Label(point, where, theme.ink, theme.background, rank, centred=False)
 
     def _middle(self, body: str) -> Vector:
