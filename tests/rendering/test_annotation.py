@@ -26,6 +26,11 @@ def film_of(name, **options):
     return Film.plan(load(name), RenderOptions(frames=60, **options), still=False)
 
 
+@cache
+def plain_film():
+    return film_of("slider-crank")
+
+
 def box(sprite):
     return np.array([sprite.left, sprite.top]) + np.array([(0, 0), sprite.image.size])
 
@@ -92,13 +97,13 @@ def test_labels_hold_while_the_view_is_dragged_and_then_glide_to_free_places():
 
 
 def test_of_a_hundred_labels_the_least_useful_are_left_out():
-    film = film_of("slider-crank")
+    film = plain_film()
     spots = np.random.default_rng(1).uniform((-30, -30, 0), (130, 30, 0), (100, 3))
     crowd = [
         Label(f"body {k}", lambda m, p=p, k=k: p + k % 3 / 3 * m.track("A").p, "#000000", None, -k)
         for k, p in enumerate(spots)
     ]
-    labels, camera = Labels(crowd, film.cycle, "#000000"), film.camera(SIZE)
+    labels, camera = Labels(crowd, film.cycle, "#000000"), film.camera(SIZE).zoomed(0.7)
     for sample in range(60):
         _, tabs = labels.sprites(film.motion, sample, camera, SIZE, np.array([(0, 0), SIZE]))
         assert_apart_and_inside(tabs.values(), SIZE)
@@ -123,7 +128,7 @@ def test_the_machine_keeps_clear_of_title_caption_and_key(options):
     "title", ["W" * 100_000, "$\\frac{a}{$ <b>&\n\0\udc80 θ é ж " * 9], ids=["long", "odd"]
 )
 def test_any_text_fits_any_picture(size, title):
-    film = film_of("slider-crank")
+    film = plain_film()
     readouts = [Readout(text, film.cycle) for text in ("S.x", "S.x" + " + t" * 60, "1e30 * S.ax")]
     margins = Margins(title, readouts, ["a note"], THEMES["dark"], size)
     sprites = list(margins.sprites(film.cycle, 0, film.camera(SIZE)))

@@ -92,14 +92,15 @@ class Margins:
         for line in lines:
             image = written(line, pixels, self._theme.ink, widest=self._width)
             top = self._top or self._edge
-            if top + image.height - self._edge <= _BAND * self.size[1]:
+            if top + image.height <= _BAND * self.size[1]:
                 self._fixed.append(Sprite(image, (self.size[0] - image.width) // 2, top))
                 self._top = top + image.height
 
     def _band(self, widths: list[int], pixels: int, last: bool) -> list[tuple[int, int]] | None:
         """Take rows from the bottom for some entries, and give their corners. None if too many."""
         places, pitch = _flowed(widths, pixels, self._width), round(LINE_HEIGHT * pixels)
-        fitting = [place for place in places if (place[1] + 1) * pitch <= _BAND * self.size[1]]
+        rows = (_BAND * self.size[1] - self._edge) // pitch
+        fitting = [place for place in places if place[1] < rows]
         if not last and (fitting != places or max(widths, default=0) > self._width):
             return None
         if fitting:
@@ -158,7 +159,9 @@ class Margins:
         ink = self._theme.ink
         for scale, pixels, left, top, width in self._scales:
             image = key.entry(scale, self.size[1] / (2 * camera.half_height), pixels, ink)
-            yield Sprite(_squeezed(image, width), left + max(0, width - image.width) // 2, top)
+            if image.width > width:  # Squeezed, its arrow would no longer be to scale.
+                image = image.crop((0, 0, width, image.height))
+            yield Sprite(image, left + (width - image.width) // 2, top)
         for readout, pixels, left, top, width in self._values:
             image = _squeezed(number(readout.at(motion, sample), pixels, ink), width)
             yield Sprite(image, left + width - image.width, top)
