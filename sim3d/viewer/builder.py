@@ -21,7 +21,7 @@ _REST_MS = 120
 """Booleans hold the interpreter's lock, so they wait until changes have stopped for so long."""
 _SOON_MS = 150
 """Solids that come so soon need no stand-in, whose own picture would only hold them up."""
-_HELD_MS = 80
+_HELD_MS = 120
 """The window waits so long for such solids, so as to paint once for them and the curves."""
 _CLASH_STEPS = 48
 
