@@ -44,6 +44,8 @@ class Layout:
     @cached_property
     def viewpoint(self) -> tuple[float, float]:
         """The azimuth and elevation of the `iso` view."""
+        if self.stand_in:
+            return self.stand_in[0].viewpoint
         return self.laid_out.viewpoint or best_view(self.parts, self.cycle, self.assembly.viewpoint)
 
     @cached_property
