@@ -13,6 +13,7 @@ from sim3d.model.arrays import TURN
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.captions import Readout
 from sim3d.rendering.scene.labels import Label, Labels
+from sim3d.rendering.scene.lettering import Sprite, overlaid
 from sim3d.rendering.scene.margins import Margins
 from sim3d.rendering.themes import THEMES
 from sim3d.rendering.video.film import Film
@@ -155,6 +156,19 @@ def test_a_caption_reads_the_slider_and_its_figures_keep_their_places():
         tuple(box(s)[1, 0] for s in margins.sprites(cycle, k, camera)) for k in range(360)
     }
     assert len(right_edges) == 1
+
+
+@pytest.mark.parametrize("channels", [3, 4])
+def test_sprites_blend_as_pillow_blends_them_even_over_the_edge(channels):
+    noise = np.random.default_rng(0).integers(0, 256, (4, 9, 9, 4), np.uint8)
+    picture = expected = noise[0] | np.uint8([0, 0, 0, 255])
+    picture = picture[..., :channels]
+    for pixels, corner in zip(noise[1:], [(-3, 2), (4, -5), (0, 0)], strict=True):
+        picture = overlaid(picture, [Sprite(Image.fromarray(pixels), *corner)])
+        sheet = Image.new("RGBA", (9, 9))
+        sheet.paste(Image.fromarray(pixels), corner)
+        expected = np.asarray(Image.alpha_composite(Image.fromarray(expected), sheet))
+    assert np.abs(picture - expected[..., :channels].astype(int)).max() <= 2
 
 
 def test_title_and_caption_reach_the_picture(tmp_path):

@@ -2,6 +2,7 @@
 
 import unicodedata
 import warnings
+import weakref
 from collections.abc import Iterable
 from functools import lru_cache
 from importlib.util import find_spec
@@ -147,6 +148,19 @@ def faded(image: Image.Image, opacity: float) -> Image.Image:
     return image.point([*range(256)] * 3 + [round(alpha * opacity) for alpha in range(256)])
 
 
+_weighed: dict[int, NDArray[np.uint16]] = {}
+
+
+def _weights(image: Image.Image) -> NDArray[np.uint16]:
+    """In 256ths, what an image adds to a pixel and lets through of it. Kept while the image is."""
+    if id(image) not in _weighed:
+        rgba = np.asarray(image, np.uint16)
+        alpha = (rgba[..., 3:] + rgba[..., 3:] // 128).repeat(3, axis=2)
+        _weighed[id(image)] = np.array([rgba[..., :3] * alpha + 128, 256 - alpha])
+        weakref.finalize(image, _weighed.pop, id(image), None)
+    return _weighed[id(image)]
+
+
 def overlaid(picture: NDArray[np.uint8], sprites: Iterable[Sprite]) -> NDArray[np.uint8]:
     """A picture with sprites on it. The one given stays as it is."""
     if not (sprites := list(sprites)):
@@ -158,10 +172,11 @@ def overlaid(picture: NDArray[np.uint8], sprites: Iterable[Sprite]) -> NDArray[n
         x1, y1 = min(left + image.width, width), min(top + image.height, height)
         if x0 < x1 and y0 < y1:
             under = picture[y0:y1, x0:x1]
-            patch = Image.frombytes("RGBA"[:channels], (x1 - x0, y1 - y0), under.tobytes())
             if channels == 4:
+                patch = Image.fromarray(under)
                 patch.alpha_composite(image, source=(x0 - left, y0 - top))
+                under[:] = np.asarray(patch)
             else:
-                patch.paste(image, (left - x0, top - y0), image)
-            under[:] = np.frombuffer(patch.tobytes(), np.uint8).reshape(under.shape)
+                own, through = _weights(image)[:, y0 - top : y1 - top, x0 - left : x1 - left]
+                under[:] = (under * through + own) >> 8
     return picture
