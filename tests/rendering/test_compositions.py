@@ -90,6 +90,11 @@ def test_a_moving_body_is_cut_as_it_stands_in_the_still():
     assert all(actor.look != SECTION for actor in film.scene.bodies["ground"])
 
 
+@pytest.mark.screenshot
+def test_two_angles_cut_open_and_strobed(screenshot):
+    screenshot("pin-compared", PIN, sweep={"phi": [10, 20]}, cut="auto", strobe=3, at=60)
+
+
 def test_panels_are_in_step_whatever_their_speeds():
     pair = [PIN.with_rpm(30), YOKE.with_rpm(90)]
     for film in Panels.plan(pair, RenderOptions(speed=1, fps=4), still=False).films:

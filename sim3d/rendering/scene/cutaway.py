@@ -55,16 +55,17 @@ class Cutaway:
         camera = aim(layout.laid_out, options, points, 1, layout=layout)
         axis, _ = _through_joints(layout, motion, bodies, camera, wanted.axis)
         if wanted.level is not None:
-            reach = np.concatenate([_outline(layout, motion, body)[:, axis] for body in bodies])
+            reach = np.concatenate([_outline(layout, motion, body)[:, axis] for body in groups[0]])
             if not reach.min() < wanted.level < reach.max():
                 raise InputError(
-                    f"The cut {options.cut} misses {' and '.join(bodies)}. Choose a value of "
+                    f"The cut {options.cut} misses {' and '.join(groups[0])}. Choose a value of "
                     f"{'xyz'[axis]} between {reach.min():.4g} and {reach.max():.4g}."
                 )
         planes: dict[str, Array] = {}
         side = wanted.side or _side(camera, axis)
         for group in groups:
-            if (level := wanted.level) is None:
+            # A barrel is cut along its own middle: the frame's plane could take all of it.
+            if (level := wanted.level) is None or group is not groups[0]:
                 _, level = _through_joints(layout, motion, group, camera, axis)
             X_WP = pose(basis(side * np.eye(3)[axis]), level * np.eye(3)[axis])
             planes |= {body: np.linalg.inv(motion.poses[body][0]) @ X_WP for body in group}

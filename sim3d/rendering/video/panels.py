@@ -90,7 +90,7 @@ class Panels:
         mechanisms, first = [film.cycle.mechanism for film in self.films], self.films[0]
         if len({(each.name, each.units, *each.bodies) for each in mechanisms}) == 1:
             extent = np.concatenate([film.scene.extent() for film in self.films])
-            aimed = partial(aim, mechanisms[0], first.options, extent)
+            aimed = partial(aim, mechanisms[0], first.options, extent, layout=first.scene.layout)
             shared = first.scene.annotation.framed(aimed, first.machine_size(size))
             return [shared] * len(mechanisms)
         cameras = [film.camera(size) for film in self.films]
