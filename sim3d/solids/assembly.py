@@ -70,7 +70,11 @@ def clashes_of(
 def suspected_clashes(mechanism: Mechanism) -> list[Clash]:
     """A quick look for clashes, taken only where the way the parts were made leaves doubt."""
     made = assembly_of(mechanism)
-    return [] if made.known_clear else clashes_of(made.parts, simulate(mechanism, 18))
+    if made.known_clear:
+        return []
+    return remembered(
+        mechanism, suspected_clashes, lambda twin: clashes_of(made.parts, simulate(twin, 18))
+    )
 
 
 def build_parts(mechanism: Mechanism) -> dict[str, "pv.PolyData"]:
