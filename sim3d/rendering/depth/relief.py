@@ -20,6 +20,8 @@ from sim3d.solids.meshes import Surface
 _CELL = 1 / 110
 """Of a volume of occlusion, as a share of the machine's size."""
 _PATCHES_A_CELL, _MOST_PATCHES = 5, 80_000
+_COARSER = 4
+"""A stand-in's patches are this many times as large. They serve only for its shadow."""
 _LEVEL = 0.97
 """The least cosine between the backdrop and a face that counts as parallel to it."""
 _LARGE = 40
@@ -72,6 +74,7 @@ class Relief:
         actors = [actor for actor in self.scene.actors() if actor.role == "machine"]
         total = sum(_worked(actor.surface).area for actor in actors)
         area = _rounded(max(self._cell**2 / _PATCHES_A_CELL, total / _MOST_PATCHES))
+        area *= _COARSER if self.scene.layout.stand_in else 1
         found = {}
         for actor in actors:
             worked = _worked(actor.surface)

@@ -19,6 +19,10 @@ _LAYOUT = "3f 3f 3f 4f 1f", "start", "stop", "normal", "colour", "width"
 _START, _STOP, _NORMAL, _COLOUR, _OPACITY, _WIDTH = np.s_[0:3, 3:6, 6:9, 9:12, 12, 13]
 _NUMBERS = 14
 _RIBBON = np.array([0, 1, 2, 2, 1, 3], np.uint32)
+_MARKS_LINES = 0.4
+"""A mark's lines darken it this much as a part's do, or a thin one would be all line."""
+_STUB = 4
+"""A line of fewer pixels is drawn as one point."""
 _SEE_THROUGH_LINES = 1.6
 """A see-through part's lines are this many times as opaque as its faces."""
 
@@ -44,7 +48,9 @@ class Outlines:
             block[:, _NORMAL] = each.planes[each.faces[0], :3] + each.planes[each.faces[1], :3]
             if actor.shares is not None:
                 block[:, _SHARES] = actor.shares[each.ends.T]
-            to_rows[_TONE, _COLOUR] = rgb(actor.look.colour)
+            own = np.array(rgb(actor.look.colour))
+            darkening = 1 if actor.role == "machine" else _MARKS_LINES
+            to_rows[_TONE, _COLOUR], to_rows[_ONE, _COLOUR] = darkening * own, (1 - darkening) * own
             to_rows[_ONE, _OPACITY] = min(1, _SEE_THROUGH_LINES * actor.look.opacity)
 
     def rows(self, eye: Array, origin: Array, width: float) -> tuple[Singles, NDArray[np.bool_]]:
@@ -87,14 +93,22 @@ class LinePainter:
         self._ribbons = store.hold(
             store.context.vertex_array(studio.line.linked, content, self._corners)
         )
+        self._short = store.stream()
+        content = [(self._short, *_LAYOUT)]
+        self._stubs = store.hold(store.context.vertex_array(studio.stub.linked, content))
 
-    def paint(self, target: moderngl.Framebuffer, rows: Singles) -> None:
-        if not len(rows):
-            return
-        if len(rows) > self._room:
-            self._room = 2 * len(rows)
-            refill(self._corners, 4 * np.arange(self._room, dtype=np.uint32)[:, None] + _RIBBON)
-        refill(self._rows, rows.repeat(4, axis=0))
-        self._context.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
+    def paint(self, target: moderngl.Framebuffer, rows: Singles, pixels_a_length: float) -> None:
+        flags = moderngl.DEPTH_TEST | moderngl.BLEND | moderngl.PROGRAM_POINT_SIZE
+        self._context.enable_only(flags)
         target.depth_mask = False
-        self._ribbons.render(vertices=len(_RIBBON) * len(rows))
+        x, y, z = (rows[:, _STOP.start + axis] - rows[:, axis] for axis in range(3))
+        is_short = x * x + y * y + z * z < (_STUB / pixels_a_length) ** 2
+        if len(short := rows.compress(is_short, axis=0)):
+            refill(self._short, short)
+            self._stubs.render(moderngl.POINTS, len(short))
+        if len(long := rows.compress(~is_short, axis=0)):
+            if len(long) > self._room:
+                self._room = 2 * len(long)
+                refill(self._corners, 4 * np.arange(self._room, dtype=np.uint32)[:, None] + _RIBBON)
+            refill(self._rows, long.repeat(4, axis=0))
+            self._ribbons.render(vertices=len(_RIBBON) * len(long))

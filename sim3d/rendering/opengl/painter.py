@@ -39,7 +39,9 @@ class Painter:
         self._shadows = ShadowPainter(studio, self._store, relief, self._X_OW)
         self._lines = LinePainter(studio, self._store)
 
-        self._fixed, draft = scene.stands_still(), scene.options.quality == "draft"
+        # A stand-in is seen for one frame, which must come soon.
+        self._fixed, fleeting = scene.stands_still(), scene.layout.stand_in is not None
+        draft = fleeting or scene.options.quality == "draft"
         self._loose = [actor for actor in scene.actors() if actor not in self._fixed]
         self._layers: dict[str, list[Actor]] = {
             n: [] for n in ("still", "moving", "clear", "front")
@@ -49,10 +51,11 @@ class Painter:
             layer = "clear" if actor.look.opacity < 1 else layer
             layer = "front" if actor.role == "in front" else layer
             self._layers[layer].append(actor)
-            occlusion = relief.occlusion(actor) if layer == "still" or not draft else None
+            creased = not (fleeting if layer == "still" else draft)
+            occlusion = relief.occlusion(actor) if creased else None
             exactly = layer == "still" or scene.options.quality == "high"
             vertices = self._solids.add(actor, occlusion, exactly=exactly)
-            if layer == "still" and actor.role == "machine":
+            if layer == "still" and actor.role == "machine" and not fleeting:
                 self._shadows.add_receiver(actor, vertices)
         shortest = 0 if scene.options.quality == "high" else _FINE * scene.layout.size
         self._outlines = {
@@ -73,7 +76,7 @@ class Painter:
         self._solids.paint(target, self._layers["still"])
         self._shadows.paint(target, camera, self._fixed, still=True)
         rows, outlines = self._outlines["still"].rows(camera.eye, self._origin, _LINE * height)
-        self._lines.paint(target, rows[~outlines])
+        self._lines.paint(target, rows[~outlines], height / (2 * camera.half_height))
         # What moves may come between these and the background, so they wait for it.
         curves = curve_rows(self.scene.curves(), self._origin, height / (2 * camera.half_height))
         self._waiting = np.concatenate([rows[outlines], curves])
@@ -89,7 +92,7 @@ class Painter:
             if name == "moving":
                 self._shadows.paint(target, camera, self._loose, still=False)
                 rows = np.concatenate([rows, self._waiting])
-            self._lines.paint(target, rows)
+            self._lines.paint(target, rows, target.height / (2 * camera.half_height))
 
     def _begin(self, target: moderngl.Framebuffer, camera: Camera) -> None:
         target.use()

@@ -54,6 +54,8 @@ class ShadowPainter:
             refill(self._corners, corners)
             self._tiles.render(vertices=len(corners))
 
+        if options.quality == "draft" and not still:
+            return
         context.enable(moderngl.CULL_FACE)
         self._studio.frame.set(
             X_PW=backdrop.X_PW @ np.linalg.inv(self._X_OW),

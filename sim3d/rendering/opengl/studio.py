@@ -23,12 +23,12 @@ class Studio:
     def __init__(self, context: moderngl.Context) -> None:
         self.context = context
         self.plain, self.creased = Program(context, "solid"), Program(context, "solid", "CREASES")
-        self.line, self.backdrop, self.frame = (
-            Program(context, name) for name in ("line", "backdrop", "frame")
+        self.line, self.stub, self.backdrop, self.frame = (
+            Program(context, name) for name in ("line", "stub", "backdrop", "frame")
         )
 
     def set(self, **values: NDArray[np.float64] | float) -> None:
-        for program in (self.plain, self.creased, self.line, self.backdrop, self.frame):
+        for program in (self.plain, self.creased, self.line, self.stub, self.backdrop, self.frame):
             program.set(**values)
 
 

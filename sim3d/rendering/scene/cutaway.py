@@ -23,7 +23,7 @@ from sim3d.rendering.themes import rgb
 from sim3d.solids.meshes import Sketch, Surface, mesh_of, surfaces, surfaces_of
 from sim3d.solids.meshing import meshed_part, posed
 
-SECTION, _HATCHING = Look("#fff1cf"), Look("#c98f5c")
+SECTION, _HATCHING = Look("#fff1cf"), Look("#e9c49c")
 _TINT = 0.35
 """The share of its own colour in the section of a body that moves."""
 _PITCH, _STROKE, _INK = 0.011, 0.0006, 0.0002

@@ -18,7 +18,7 @@ from sim3d.rendering.scene.labels import Label
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.lettering import ITALIC
 from sim3d.rendering.scene.marks import Mark, arc, merged, surface_of
-from sim3d.rendering.themes import Theme, rgb
+from sim3d.rendering.themes import Theme
 from sim3d.solids.meshes import Surface, front_of
 from sim3d.solids.primitives import turned
 
@@ -45,8 +45,7 @@ class Draughtsman:
 
     def __init__(self, layout: Layout, theme: Theme) -> None:
         self.layout, self.theme, self.size = layout, theme, layout.size
-        # Every solid has dark edge lines, between which a pale wire needs more room to show.
-        self._thickness = _WIRE * self.size * (1 if max(rgb(theme.ink)) < 0.5 else 3)
+        self._thickness = _WIRE * self.size
         self._some = slice(None, None, max(1, layout.cycle.samples // _POSES))
         points = layout.mechanism.points
         self._taken = [

@@ -28,6 +28,5 @@ void main() {
   bool behind = min(from.w, to.w) <= 0.0;
   gl_Position = behind ? vec4(2.0, 2.0, 2.0, 1.0) : vec4(clip.xyz / clip.w + vec3(offset, 0.0), 1.0);
 
-  float light = dot(normal, normal) > 0.0 ? matt(mat3(X_CW) * normalize(normal), toEye) : 1.0;
-  ink = vec4(colour.rgb * light, 1.0) * colour.a;
+  ink = inked(colour, mat3(X_CW) * normal, toEye);
 }

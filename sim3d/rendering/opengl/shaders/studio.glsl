@@ -30,6 +30,12 @@ vec2 lit(vec3 normal, vec3 toEye, vec2 material) {
   return vec2(own, material.y * white);
 }
 
+// A line's colour, multiplied by its opacity. One with no normal is not lit.
+vec4 inked(vec4 colour, vec3 normal, vec3 toEye) {
+  float light = dot(normal, normal) > 0.0 ? matt(normalize(normal), toEye) : 1.0;
+  return vec4(colour.rgb * light, 1.0) * colour.a;
+}
+
 uniform mat4 X_CW;        // from the world to the camera
 uniform mat4 projection;
 uniform float inFront;    // 1 to show through whatever would hide it
