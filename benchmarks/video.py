@@ -66,14 +66,14 @@ def quality_lines(name, folder):
         Image.open(*render(mechanism, folder / f"{k}.png", at=at, size=[k * side for side in SIZE]))
         for k in (1, SUPERSAMPLING)
     ]
-    yield Line.within(
-        f"Error of a drawn frame, {name}", error(*ours), error(*theirs), "levels", "plain", 1
-    )
-    errors = (
-        error(decoded(folder / "standard.mp4"), ours[1]),
-        error(decoded(folder / "plain.mp4"), theirs[1]),
-    )
-    yield Line.within(f"Error of a decoded frame, {name}", *errors, "levels", "plain", 1)
+    shares = {
+        "Drawn": error(*ours) / error(*theirs),
+        "Decoded": error(decoded(folder / "standard.mp4"), ours[1])
+        / error(decoded(folder / "plain.mp4"), theirs[1]),
+    }
+    cells = {how: f"{share:.2f}" for how, share in shares.items()}
+    miss = "its error should be no greater than the peer's" if max(shares.values()) > 1 else ""
+    yield Line({"Error, as a share of the peer's": f"`{name}`"} | cells, miss)
 
 
 def speed_line(name, rates):

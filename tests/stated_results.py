@@ -59,9 +59,8 @@ def readme(page):
     _, standard, draft = zip(*measured.rows("Mechanism"), strict=True)
     least = [min(float(cell.split()[0]) for cell in cells) // 1 for cells in (standard, draft)]
     page.says("over {} times the frame rate of a plain PyVista script ({} times in draft)", *least)
-    assert "more than twice as fast as pylinkage" in page.text
     dyads = [row for row in measured.rows("Work | sim3d | Peer") if row[0].startswith("Dyads")]
-    assert min(float(row[-1]) for row in dyads) > 2
+    page.says("more than {} times as fast as pylinkage", min(float(row[-1]) for row in dyads) // 1)
 
 
 @results_of("docs/tutorial.md")
