@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from sim3d.design.checking import check
     from sim3d.design.optimization.optimize import optimize
     from sim3d.design.summary import info
+    from sim3d.design.synthesis.synthesize import synthesize
     from sim3d.design.tolerances import tolerance
     from sim3d.dynamics.forces import with_forces
     from sim3d.dynamics.rest import equilibrium
@@ -46,6 +47,7 @@ __all__ = [
     "save",
     "simulate",
     "stroke_limits",
+    "synthesize",
     "tolerance",
     "view",
     "with_forces",
@@ -72,6 +74,7 @@ _HOMES = {
     "save": "formats.model_file.saving",
     "simulate": "kinematics.simulation",
     "stroke_limits": "catalog.scotch_yoke.polarity",
+    "synthesize": "design.synthesis.synthesize",
     "tolerance": "design.tolerances",
     "view": "viewer.launch",
     "with_forces": "dynamics.forces",

@@ -1,0 +1,1 @@
+"""Finding a linkage, its kind and its dimensions, from what it should do."""
