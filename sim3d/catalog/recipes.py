@@ -109,13 +109,6 @@ class Recipe:
         except Sim3dError:
             return []
 
-    def stale_changes(self) -> set[str]:
-        """The changed parameters that the text does not have."""
-        tables = self.description().tables
-        declared = tables.get("parameters", {})
-        known = "base" in tables or "format" not in tables or not isinstance(declared, dict)
-        return set() if known else set(self.changes) - set(declared)
-
     @property
     def _path(self) -> Path | None:
         return (model_path(self.model) or Path(self.model)) if self.model else None

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sim3d.kinematics.simulation import simulate
+from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
 from sim3d.rendering.scene.layout import Layout
 from sim3d.solids.assembly import assembly_of, clashes_of, parts_of
@@ -44,6 +45,11 @@ def _fused(motion: Motion, pattern: Pattern) -> Layout:
     return layout
 
 
+def _are_alike(one: Mechanism, other: Mechanism) -> bool:
+    """Whether they differ only in their sizes, so that one's parts can stand in for the other's."""
+    return (one.bodies, [*one.joints]) == (other.bodies, [*other.joints])
+
+
 def _clashes(layout: Layout) -> list[Clash]:
     return clashes_of(layout.parts, simulate(layout.mechanism, _CLASH_STEPS))
 
@@ -65,7 +71,7 @@ class Builder(QObject):
         self._overdue.timeout.connect(
             lambda: self._stand_in(self._wanted) if self._wanted else None
         )
-        self._needs_masses = self._is_slow = self._is_dragged = False
+        self._needs_masses = self._is_slow = self._is_dragged = self._is_paused = False
         self._failed: Callable[[str], None] = lambda _: None
         self._wanted: Motion | None = None
         """Until it has been built and checked, or has failed."""
@@ -92,6 +98,12 @@ class Builder(QObject):
         self._rest.stop()
         self._overdue.stop()
         self._lane.abandon()
+
+    def pause(self, paused: bool) -> None:
+        """The last motion that was asked for meanwhile is built afterwards."""
+        if paused != self._is_paused:
+            self._is_paused, self._is_dragged = paused, False
+            self.resume()
 
     def forget(self) -> None:
         self._stop()
@@ -120,7 +132,9 @@ class Builder(QObject):
 
     def _stand_in(self, motion: Motion) -> None:
         is_shown = self._showing and self._showing.cycle is motion
-        if self._pattern and self._good and self._fused and not (is_shown or self._needs_masses):
+        if is_shown or self._needs_masses or self._is_paused or not self._fused:
+            return
+        if self._pattern and self._good and _are_alike(self._good.mechanism, motion.mechanism):
             made = self._pattern.refitted(motion.mechanism)
             self._show(Layout(made.parts, motion, stand_in=(self._good, made)))
 
@@ -131,6 +145,8 @@ class Builder(QObject):
     def resume(self) -> None:
         """Go on with the last motion that was asked for."""
         self._stop()
+        if self._is_paused:
+            return
         if self._fused and self._fused.cycle is self._wanted:
             self._take_fused(self._fused)
         elif motion := self._wanted:

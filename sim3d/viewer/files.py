@@ -83,7 +83,7 @@ class Files(QObject):
         document = self.session.document
         if not document or not document.is_changed:
             return True
-        question = f"Save the changed parameters of {document.title}?"
+        question = f"Save the changes to {document.title}?"
         buttons = Button.Save | Button.Discard
         answer = ask(self.window, "Unsaved changes", question, buttons, Button.Save)
         return self.save() if answer == Button.Save else answer == Button.Discard
@@ -91,6 +91,15 @@ class Files(QObject):
     def show(self, recipe: Recipe) -> None:
         self.session.open(recipe)
         self._remember()
+
+    def new(self) -> None:
+        if self.may_discard():
+            self.session.new()
+
+    def revert(self) -> None:
+        with self._reported("Not reverted."):
+            self.session.revert()
+            self.session.noted.emit("Back to what is saved. Undo brings your changes back.")
 
     def open(self, model: str) -> None:
         with self._reported("Not opened."):
@@ -109,9 +118,15 @@ class Files(QObject):
     def save(self, *, elsewhere: bool = False) -> bool:
         with self._reported("Not saved."):
             self._take_fields()
-            path = None if elsewhere or not self.session.document else self.session.document.file
+            document = self.session.document
+            assert document
+            path = None if elsewhere else document.file
             if path := path or self._ask_where("Save the model", _MODELS):
-                self.session.save(path)
+                question = f"{path.name} has changed on disk since you began to edit. Replace it?"
+                is_newer = document.would_replace_newer(path)
+                if is_newer and not confirm(self.window, "The file has changed", question):
+                    return False
+                self.session.save(path, over_newer=is_newer)
                 self._remember()
                 self.session.noted.emit(f"Saved {path}")
                 return True
@@ -190,7 +205,8 @@ class Files(QObject):
             self._start(Recipe.of(motion.mechanism), None, folder)
 
     def copy_command(self) -> None:
-        if (shot := self._shot(None)) and not shot[0].model:
+        is_edited = self.session.document and self.session.document.is_edited
+        if (shot := self._shot(None)) and (is_edited or not shot[0].model):
             self.session.report("A command needs a file. Save the model first.")
         elif shot:
             line = render_command(*shot, f"{Path(shot[0].model).stem}.png")

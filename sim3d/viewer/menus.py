@@ -42,11 +42,13 @@ def _fill_recent(menu: QMenu, files: Files) -> None:
 def add_menus(window: QMainWindow, session: Session, files: Files) -> None:
     bar = window.menuBar()
     file = bar.addMenu("&File")
+    _add(file, "&New", _KEY.New, files.new)
     _add(file, "&Open...", _KEY.Open, files.choose)
     recent = file.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_fill_recent, recent, files))
     _add(file, "&Save", _KEY.Save, files.save)
     _add(file, "Save &as...", "Ctrl+Shift+S", partial(files.save, elsewhere=True))
+    _add(file, "Re&vert", "", files.revert)
     file.addSeparator()
     _add(file, "&Quit", "Ctrl+Q", window.close)
 

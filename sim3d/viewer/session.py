@@ -25,6 +25,7 @@ from sim3d.solids.interference import Clash
 from sim3d.viewer import choices
 from sim3d.viewer.builder import Builder
 from sim3d.viewer.document import Changes, Document
+from sim3d.viewer.drafts import BLANK
 from sim3d.viewer.lane import Lane
 from sim3d.viewer.playback import SPEEDS, STEPS, Playback, first_speed, steps_for
 
@@ -52,7 +53,10 @@ class Session(QObject):
     """Curves and solids are made on a thread each, so curves never wait for slow solids."""
 
     opened = Signal()
+    blank = Signal()
+    """After `opened`, for a model with nothing in it yet."""
     edited = Signal()
+    """The text or the values have changed, by whatever means, and are yet to be solved."""
     solved = Signal()
     built = Signal()
     checked = Signal()
@@ -141,9 +145,29 @@ class Session(QObject):
         self._solids.forget()
         self.document, self.motion, self.layout, self.clashes = Document(recipe), None, None, []
         self.unread.clear()
+        self.failure = ""
         self.report("")
         self.opened.emit()
         self._solve()
+
+    def new(self) -> None:
+        self.open(Recipe("", BLANK))
+        self.blank.emit()
+
+    @property
+    def text(self) -> str:
+        """The open model as TOML, without the values that are being tried in it."""
+        return self.document.text if self.document else ""
+
+    def edit(self, text: str, gesture: object = None) -> None:
+        """Edits with the same `gesture` undo as one. A text that does not build is kept."""
+        if self.document and text != self.document.text:
+            self.document.edit(text, gesture)
+            self._solve(dragged=gesture is not None)
+
+    def building_solids(self, wanted: bool) -> None:
+        """While they are not wanted, `layout` stays as it is."""
+        self._solids.pause(not wanted)
 
     def set_parameter(self, name: str, value: float, gesture: object = None) -> None:
         if self.document and self.motion:
@@ -165,15 +189,19 @@ class Session(QObject):
             self.document.step(-steps)
             self._solve()
 
-    def save(self, path: Path) -> None:
+    def revert(self) -> None:
         assert self.document
-        self.document.save(path)
+        self.document.revert()
+        self._solve()
+
+    def save(self, path: Path, *, over_newer: bool = False) -> None:
+        assert self.document
+        self.document.save(path, over_newer=over_newer)
         self._solve()
 
     def _reload(self) -> None:
         try:
             if self.document and self.document.reread():
-                self.document.forget(self.document.recipe.stale_changes())
                 self._solve()
         except Sim3dError as error:
             self._fail(None, str(error))
@@ -202,8 +230,11 @@ class Session(QObject):
         if is_first:
             self.options = choices.first_options(motion.mechanism, self.options)
             self.set_speed(first_speed(motion))
+        elif self.motion and self.options.graph == usual_columns(self.motion.mechanism):
+            self.options = replace(self.options, graph=usual_columns(motion.mechanism))
         self.motion, self.options = motion, choices.still_valid(self.options, motion)
         self.failure = ""
+        self.clashes = [c for c in self.clashes if {*c.bodies} <= {*motion.mechanism.bodies}]
         self.report("")
         self.solved.emit()
         self._solids.needs_masses(self.options.forces)
