@@ -60,7 +60,7 @@ def optimize(
     reach
         A goal such as "range(b1) = 120". May be repeated.
     path
-        A CSV file of x and y, for a point to follow.
+        A CSV file of x and y, or an SVG or DXF drawing, for a point to follow.
     point
         The point that follows the path. By default the model's only tracer.
     place

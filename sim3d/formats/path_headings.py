@@ -13,14 +13,25 @@ _RUN_TOGETHER = re.compile(
     rf"(?:{_OF_A_PLACE})?([xyz])(?:{_OF_A_PLACE})??(mm|cm|in|inch|inches)?", re.IGNORECASE
 )
 
+_TURNS = {
+    "drive": re.compile(r"(drive|driver|crank|input)( ?(angle|rotation|value))?"),
+    "angle": re.compile(r"((output|coupler|body|rocker) ?)?(angle|rotation|orientation)|output"),
+}
+
 
 class Column(NamedTuple):
     place: int
     unit: str = ""
+    turn: str = ""
+    """For a column of angles, "drive" or "angle"."""
+
+    @property
+    def quantity(self) -> str:
+        return "angle" if self.turn else "length"
 
 
-def is_length(word: str) -> bool:
-    return (unit := unit_named(word)) is not None and unit.quantity == "length"
+def is_unit(word: str, quantity: str = "length") -> bool:
+    return (unit := unit_named(word)) is not None and unit.quantity == quantity
 
 
 class _Heading(NamedTuple):
@@ -43,7 +54,7 @@ def _heading(cell: str) -> _Heading:
     is_name = words[-1:] == ["foot"] or (
         name.endswith("M") and not name.isupper() and words[-1] == "m"
     )
-    units = words[-1:] if len(words) > 1 and is_length(words[-1]) and not is_name else []
+    units = words[-1:] if len(words) > 1 and is_unit(words[-1]) and not is_name else []
     axes = [word for word in words if word in ("x", "y", "z")]
     others = (w for w in words if w not in axes + units and not re.fullmatch(_OF_A_PLACE, w))
     unit = re.sub(r"(?i)^in +(?=\w)", "", unit) or "".join(units)
@@ -74,3 +85,17 @@ def named_columns(cells: list[str], point: str) -> list[Column]:
             places = [names.index(name) for name in wanted if name in names]
             return [Column(place, headings[place].unit) for place in places]
     return []
+
+
+def target_columns(cells: list[str], point: str) -> list[Column]:
+    """The columns of a path and those of its drive and angle, or else those two alone."""
+    turns = []
+    for place, cell in enumerate(cells):
+        heading = _heading(cell.replace("\u00b0", " deg "))
+        words, unit = [word.lower() for word in _WORD.findall(heading.name)], heading.unit.strip()
+        if len(words) > 1 and is_unit(words[-1], "angle"):
+            unit = words.pop()
+        name = " ".join(words).removesuffix(" in")
+        turns += [Column(place, unit, turn) for turn in _TURNS if _TURNS[turn].fullmatch(name)]
+    places = named_columns(cells, point)
+    return places + turns if places or len({each.turn for each in turns}) == 2 else []

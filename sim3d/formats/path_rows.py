@@ -14,9 +14,10 @@ ROWS_SNIFFED = 200
 
 _SEPARATORS = (";", "\t", "|", ",", " ")
 _LENGTH = units.pattern("length").replace('|"', "")
+_UNIT = f"(?:{_LENGTH}|{units.pattern('angle')})"
 _DIGITS = r"[-+]?(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?"
-AMOUNT = re.compile(rf"({_DIGITS})({_LENGTH})?")
-_BEFORE_UNIT = re.compile(rf"(?<=[0-9]) (?={_LENGTH}(?!\w))")
+AMOUNT = re.compile(rf"({_DIGITS})({_UNIT})?")
+_BEFORE_UNIT = re.compile(rf"(?<=[0-9]) (?={_UNIT}(?!\w))")
 _RUN = re.compile(r"[0-9][;\t| ]+[-+]?[0-9]")
 _IN_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*+)[)\]}]")
 _PAIR = re.compile(rf"\s*+{_DIGITS}{_LENGTH}?(?:[,;\s]++{_DIGITS}{_LENGTH}?){{1,2}}\s*")
@@ -40,6 +41,7 @@ class Row(NamedTuple):
 
 def read_rows(path: Path, text: str) -> tuple[list[Row], str]:
     """The rows that are not empty, and their separator."""
+    text = re.sub("[\u00ba\u02da]", "\u00b0", text)  # typed for degrees, and lost in NFKC
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(_BEFORE_UNIT.sub("", text).split("\n"), start=1):

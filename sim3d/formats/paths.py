@@ -1,13 +1,16 @@
-"""A path from a CSV file, however a person or a spreadsheet saved it."""
+"""A path from a CSV file, however a person or a spreadsheet saved it, or from a drawing."""
 
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
 from sim3d.errors import InputError, Sim3dWarning
-from sim3d.formats.path_headings import Column, is_length, named_columns, unit_of
+from sim3d.formats.drawings.reading import drawn_path, is_drawing
+from sim3d.formats.path_headings import Column, is_unit, named_columns, unit_of
 from sim3d.formats.path_rows import AMOUNT, MOST_BYTES, ROWS_SNIFFED, Row, read_rows
 from sim3d.formats.text import read_text
 from sim3d.model.arrays import Array
@@ -17,65 +20,97 @@ from sim3d.model.units import Units, unit_named
 _DATE = re.compile(r"\d\d?\W+\d\d?\W+(19|20)\d\d|(19|20)\d\d\W+\d\d?\W+\d\d?")
 _STATED_UNIT = re.compile(r"(?i)\bunits?\W+(\w+)|\bin (\w+)")
 
+Naming: TypeAlias = Callable[[list[str], str], list[Column]]
+"""The columns that a row's cells name for a point, or none if it is no header."""
+
 
 def read_path(path: Path, point: str = "", units: str = "mm", text: str | None = None) -> Array:
     """(n, 2) or (n, 3) coordinates in `units`. Of a table of many points, those of `point`.
 
     `text` is the file's, if that has been read.
     """
-    whole, separator = read_rows(path, read_text(path, MOST_BYTES) if text is None else text)
-    columns, rows = _named_layout(path, whole, point) or _bare_layout(path, whole, point, separator)
+    text = read_text(path, MOST_BYTES) if text is None else text
+    if is_drawing(path, text):
+        return drawn_path(path, text, units)
+    return read_columns(path, text, point, units, named_columns)[2]
+
+
+def read_columns(
+    path: Path, text: str, point: str, units: str, naming: Naming
+) -> tuple[list[str], list[Column], Array]:
+    """A table's header if it has one, the columns chosen, and their values in units and degrees."""
+    whole, separator = read_rows(path, text)
+    named = _named_layout(path, whole, point, naming)
+    header, columns, rows = named or ([], *_bare_layout(path, whole, point, separator))
+    if not named and rows and (above := [row for row in whole if row.line < rows[0].line]):
+        header = above[-1].cells if len(above[-1].cells) == len(rows[0].cells) else []
     rows = [row for row in rows if not row.is_comment]
+    if len(rows) < 2 and named and all(each.turn for each in columns):
+        raise InputError(f"{path} has too few points. Write a drive and an angle on each line.")
     if len(rows) < 2:
         raise InputError(
-            f"{path} has fewer than two rows with both an x and a y. Write a point on each line, "
-            "as x,y or x;y, in order along the path."
+            f"{path} has too few points: fewer than two rows with both an x and a y. Write a point "
+            "on each line, as x,y or x;y, in order along the path."
         )
     amounts = [[_amount(path, row, each.place) for each in columns] for row in rows]
     _check_decimal_marks(path, rows, columns)
+    titles = " ".join(row.text[:200] for row in whole[:ROWS_SNIFFED] if row.line < rows[0].line)
+    values = np.empty((len(rows), len(columns)))
+    for usual in (units, "deg"):
+        if alike := [k for k, each in enumerate(columns) if bool(each.turn) == (usual == "deg")]:
+            cells = [[row[k] for k in alike] for row in amounts]
+            values[:, alike] = _converted(path, cells, [columns[k] for k in alike], usual, titles)
+    return header, columns, values
+
+
+def _converted(
+    path: Path, amounts: list[list[tuple[float, str]]], columns: list[Column], to: str, titles: str
+) -> list[list[float]]:
+    """Columns of one quantity, in the unit `to`."""
     written = {unit for row in amounts for _, unit in row} | {each.unit for each in columns}
-    scales = {unit: _scale(path, unit, units) for unit in sorted(written)}
+    scales = {unit: _scale(path, unit, to) for unit in sorted(written)}
     points = [
         [(x, unit or column.unit) for (x, unit), column in zip(row, columns, strict=True)]
         for row in amounts
     ]
     if any(x and not unit for row in points for x, unit in row):
-        titles = " ".join(row.text[:200] for row in whole[:ROWS_SNIFFED] if row.line < rows[0].line)
-        stated = [a or b for a, b in _STATED_UNIT.findall(titles) if is_length(a or b)]
-        if other := [each for each in (*scales, *stated) if _scale(path, each, units) != 1]:
+        words = (a or b for a, b in _STATED_UNIT.findall(titles))
+        stated = [word for word in words if is_unit(word, columns[0].quantity)]
+        if other := [each for each in (*scales, *stated) if _scale(path, each, to) != 1]:
             warnings.warn(
-                f"{path} speaks of {other[0]}, but its numbers without a unit are taken in "
-                f"{units}. To convert them, head each column as in x [{other[0]}].",
+                f"{path} speaks of {other[0]}, but its numbers without a unit are taken in {to}. "
+                f"To convert them, head each column as in {columns[0].turn or 'x'} [{other[0]}].",
                 Sim3dWarning,
-                stacklevel=2,
+                stacklevel=4,
             )
-    return np.array([[x * scales[unit] for x, unit in row] for row in points])
+    return [[x * scales[unit] for x, unit in row] for row in points]
 
 
 def _is_date(row: Row) -> bool:
     return bool(_DATE.fullmatch(row.text.strip(' \t,;"')))
 
 
-def _named_layout(path: Path, rows: list[Row], point: str) -> tuple[list[Column], list[Row]] | None:
-    """The columns that a header names, and the rows under it."""
+def _named_layout(
+    path: Path, rows: list[Row], point: str, naming: Naming
+) -> tuple[list[str], list[Column], list[Row]] | None:
+    """A header, the columns that it names, and the rows under it."""
     first = next((k for k, row in enumerate(rows) if row.numbers >= 2), len(rows))
     # Above the header there may be numbers too, but none that could be a point.
     for k in (*reversed(range(first)[-ROWS_SNIFFED:]), *range(first, len(rows))[:ROWS_SNIFFED]):
         width = len(rows[k].cells)
-        if rows[k].numbers >= 2 or not (columns := named_columns(rows[k].cells, point)):
+        if rows[k].numbers >= 2 or not (columns := naming(rows[k].cells, point)):
             continue
         if any(_is_point(row, columns, width) for row in rows[first:k]):
             return None
         body = rows[k + 1 :]
         if body and not body[0].numbers and len(body[0].cells) > max(columns).place:
             below = [body[0].cells[each.place].strip("[]()-") for each in columns]
-            if all(not unit or is_length(unit) for unit in below):
-                columns = [
-                    Column(c.place, u or c.unit) for c, u in zip(columns, below, strict=True)
-                ]
+            pairs = list(zip(columns, below, strict=True))
+            if all(not unit or is_unit(unit, column.quantity) for column, unit in pairs):
+                columns = [column._replace(unit=unit or column.unit) for column, unit in pairs]
                 body = body[1:]
         _check_width(path, body, width)
-        return columns, body
+        return rows[k].cells, columns, body
     return None
 
 
@@ -170,6 +205,10 @@ def _check_decimal_marks(path: Path, rows: list[Row], columns: list[Column]) -> 
 
 def _scale(path: Path, unit: str, units: str) -> float:
     found = unit_named(unit.strip() or units)
+    if units == "deg":
+        if not found or found.quantity != "angle":
+            raise InputError(f"{path} has angles in '{unit}'. Give them in deg, rad or rev.")
+        return found.size
     if not found or found.quantity != "length":
         raise InputError(
             f"{path} has a column in '{unit}'. Give its unit as one of mm, cm, m, in and ft, or "

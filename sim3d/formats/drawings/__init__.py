@@ -1,0 +1,1 @@
+"""The one path in an SVG or DXF file."""
