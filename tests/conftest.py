@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 
 # Set here so that every process that a test starts has them too. No test may touch the user's
 # cache or another test's, and what a command prints must not depend on how long it took.
-os.environ.update(SIM3D_CACHE="off", SIM3D_PROGRESS="off")
+os.environ.update(SIM3D_CACHE="off", SIM3D_PROGRESS="off", SIM3D_UNSAVED="off")
 
 pytest_plugins = ["tests.screenshots"]
 

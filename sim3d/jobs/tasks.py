@@ -1,4 +1,4 @@
-"""One render or export as plain data, which another process or machine can carry out."""
+"""One command's work as plain data, which another process or machine can carry out."""
 
 import json
 import warnings
@@ -9,13 +9,26 @@ from typing import Any, Literal
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import OUT_OF_MEMORY, Sim3dError, Sim3dWarning
-from sim3d.formats.inputs import protecting
+from sim3d.formats.inputs import protecting, protecting_files_of
+from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.swings import swing_note
 from sim3d.model.mechanism import Mechanism
+
+Command = Literal["render", "export", "plot", "simulate"]
 
 
 def mesh_key(panel: int, body: str) -> str:
     return f"{body} in panel {panel + 1}" if panel else body
+
+
+def _tabulate(mechanism: Mechanism, path: Path, *, forces: bool = False) -> list[Path]:
+    from sim3d.dynamics.forces import with_forces
+    from sim3d.formats.export.tables import table_of, write_table
+
+    motion = simulate(mechanism)
+    with protecting_files_of(mechanism):
+        write_table(table_of(with_forces(motion) if forces else motion), path)
+    return [path]
 
 
 @dataclass(frozen=True)
@@ -28,7 +41,7 @@ class Outcome:
 @dataclass(frozen=True)
 class Task:
     recipe: Recipe
-    command: Literal["render", "export"]
+    command: Command
     options: Mapping[str, Any]
     output: str
     meshes: Mapping[str, str] = field(default_factory=dict)
@@ -62,13 +75,20 @@ class Task:
         return replace(mechanism, meshes=moved)
 
     def _write(self, progress: Callable[[int, int], None]) -> list[Path]:
-        from sim3d.formats.export.parts import export
-        from sim3d.rendering.render import render
-
         mechanisms = [self._built(panel) for panel in range(len(self.recipes))]
         if self.command == "export":
+            from sim3d.formats.export.parts import export
+
             files = export(mechanisms[0], self.output, **self.options)
+        elif self.command == "plot":
+            from sim3d.rendering.plots.files import plot
+
+            files = plot(mechanisms[0], self.output, **self.options)
+        elif self.command == "simulate":
+            files = _tabulate(mechanisms[0], Path(self.output), **self.options)
         else:
+            from sim3d.rendering.render import render
+
             files = render(mechanisms, self.output, progress=progress, **self.options)
         for note in filter(None, map(swing_note, mechanisms)):
             warnings.warn(note, Sim3dWarning, stacklevel=1)

@@ -56,13 +56,14 @@ def file_to_write(window: QWidget, title: str, stem: Path, kinds: str) -> Path |
     return path if not os.path.lexists(path) or confirm(window, title, question) else None
 
 
-def folder_for_parts(window: QWidget) -> Path | None:
-    if not (name := QFileDialog.getExistingDirectory(window, "A folder for the STL files")):
+def folder_to_fill(window: QWidget, title: str, suffix: str) -> Path | None:
+    """For files that end in `suffix`."""
+    if not (name := QFileDialog.getExistingDirectory(window, title)):
         return None
-    folder = Path(name)
-    question = f"{folder.name} already holds STL files. Replace those that have the parts' names?"
-    is_free = not any(folder.glob("*.[sS][tT][lL]"))
-    return folder if is_free or confirm(window, "Export the parts", question) else None
+    folder, kind = Path(name), suffix[1:].upper()
+    question = f"{folder.name} already holds {kind} files. Replace those that have the same names?"
+    is_free = all(file.suffix.lower() != suffix for file in folder.glob("*"))
+    return folder if is_free or confirm(window, title, question) else None
 
 
 def _suffixes(kinds: str) -> list[str]:

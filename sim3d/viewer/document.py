@@ -33,7 +33,7 @@ class Document:
         self.imported = recipe.imported and recipe.imported.absolute()
         """Another tool's file, which is read once and never saved over."""
         self._name = recipe.model
-        self.saved = replace(recipe, model=str(self.file)) if self.file else recipe
+        self.saved = replace(recipe, model=str(self.path)) if self.path else recipe
         """As it was opened or last saved."""
         self.newer: str | None = None
         """The file's text, if that has changed under unsaved edits."""

@@ -1,34 +1,25 @@
-"""Opening, saving and exporting, with their dialogs."""
+"""Opening, importing and saving, with their dialogs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from sim3d.catalog.recipes import Recipe
-from sim3d.errors import InputError, Sim3dError, listed
-from sim3d.formats.export.tables import table_of, write_table
-from sim3d.formats.inputs import protecting
-from sim3d.jobs.tasks import Task
-from sim3d.kinematics.simulation import simulate
-from sim3d.model.motion import Motion
-from sim3d.rendering.options import LARGEST_SIDE, RenderOptions
-from sim3d.viewer.command import render_command
-from sim3d.viewer.dialogs import Button, ask, confirm, file_to_write, folder_for_parts
-from sim3d.viewer.exporting import Export
+from sim3d.errors import InputError, Sim3dError
+from sim3d.formats.imports.draft import Draft, snapshot
+from sim3d.formats.imports.recognition import import_expression
+from sim3d.formats.model_file.saving import text_of
+from sim3d.viewer.dialogs import Button, ask, ask_text, confirm, file_to_write
+from sim3d.viewer.drafts import BLANK
+from sim3d.viewer.export_kinds import KINDS
+from sim3d.viewer.exporter import Exporter
 from sim3d.viewer.session import Session
 from sim3d.viewer.stage import Stage
 
 _MOST_RECENT = 8
-_NOT_EXPORTED = "Not exported."
 _MODELS = "Model files (*.toml)"
-_READABLE = "Models of sim3d, pylinkage and Pyslvs (*.toml *.json *.pyslvs *.yml *.yaml)"
-_VIDEOS = "MP4 video (*.mp4);;AVI video (*.avi);;WebM video (*.webm);;Animated GIF (*.gif)"
-_TABLES = "CSV table (*.csv);;JSON table (*.json);;NumPy arrays (*.npz)"
+_READABLE = "Models of sim3d, pylinkage and Pyslvs (*.toml *.json *.pyslvs *.yml *.yaml *.txt)"
 
 
 class Files(QObject):
@@ -37,24 +28,8 @@ class Files(QObject):
     ) -> None:
         super().__init__(window)
         self.window, self.session, self.stage, self.settings = window, session, stage, settings
-        self.exports: list[Export] = []
-
-    @contextmanager
-    def _reported(self, outcome: str) -> Iterator[None]:
-        try:
-            yield
-        except Sim3dError as error:
-            self._fail(outcome, str(error))
-
-    def _fail(self, outcome: str, cause: str) -> None:
-        self.session.report(f"{outcome} {cause}")
-        self.session.noted.emit(outcome)
-
-    def _take_fields(self) -> None:
-        """What the fields show is what is written, entered or not."""
-        self.session.settle()
-        if self.session.unread:
-            raise InputError(" ".join(self.session.unread.values()))
+        self.exporter = Exporter(window, session, stage, self._ask_where)
+        self.exports = self.exporter.running
 
     @property
     def recent(self) -> list[str]:
@@ -97,12 +72,12 @@ class Files(QObject):
             self.session.new()
 
     def revert(self) -> None:
-        with self._reported("Not reverted."):
+        with self.session.reporting("Not reverted."):
             self.session.revert()
             self.session.noted.emit("Back to what is saved. Undo brings your changes back.")
 
     def open(self, model: str) -> None:
-        with self._reported("Not opened."):
+        with self.session.reporting("Not opened."):
             Recipe.read(model)
             if self.may_discard():
                 self.show(Recipe.read(model))  # again, for it may have just been saved
@@ -116,8 +91,8 @@ class Files(QObject):
             self.open(name)
 
     def save(self, *, elsewhere: bool = False) -> bool:
-        with self._reported("Not saved."):
-            self._take_fields()
+        with self.session.reporting("Not saved."):
+            self.session.take_fields()
             document = self.session.document
             assert document
             path = None if elsewhere else document.file
@@ -132,96 +107,39 @@ class Files(QObject):
                 return True
         return False
 
+    # Imports
+
+    def _start_from(self, draft: Draft) -> None:
+        text = text_of(draft.description(), None)
+        if self.may_discard():
+            self.session.open(Recipe("", BLANK), Recipe("", text))
+            draft.warn()
+
+    def import_expression(self) -> None:
+        """Until what is typed can be read, or the user gives up."""
+        text, prompt = "", "An expression of Pyslvs, such as M[J[R, P[0, 0], L[ground, L1]], ...]:"
+        while text := ask_text(self.window, "Import an expression", prompt, text):
+            try:
+                self._start_from(import_expression(text, "linkage"))
+                return
+            except Sim3dError as error:
+                prompt = str(error)
+
+    def generalise(self) -> None:
+        """Start from the points, bodies and joints of a paper's mechanism."""
+        with self.session.reporting("Not imported."):
+            self.session.take_fields()
+            if not (motion := self.session.motion) or not motion.mechanism.paper:
+                raise InputError("Only a mechanism from a paper is not a general linkage already.")
+            self._start_from(snapshot(motion.mechanism))
+
     # Exports
 
-    def _to_export(self) -> Motion | None:
-        """The machine of the present values or, if the user agrees, the last good one."""
-        with self._reported(_NOT_EXPORTED):
-            self._take_fields()
-            motion, failure = self.session.motion, self.session.failure
-            if not motion:
-                raise InputError(failure)
-            question = f"{failure}\n\nExport the last machine that worked instead?"
-            if not failure or confirm(self.window, "The model does not work as it is", question):
-                return motion
-        return None
-
-    def _shot(self, height: int | None) -> tuple[Recipe, RenderOptions] | None:
-        """What the view shows. Given a height, the picture is at least 16:9 and loses nothing."""
-        if not (motion := self._to_export()):
-            return None
-        scene, view, (width, own_height) = self.stage.scene, self.stage.view, self.stage.pixels
-        if not scene or not view:
-            self._fail(_NOT_EXPORTED, "There are no parts in view yet.")
-            return None
-        width = round(height * max(16 / 9, width / own_height)) if height else width
-        return Recipe.of(motion.mechanism), replace(
-            scene.options,
-            size=f"{min(width - width % 2, LARGEST_SIDE)}x{(height or own_height) // 2 * 2}",
-            at=float(motion.shown("drive")[self.session.sample].round(10)),
-            camera=",".join(
-                f"{x:.9g}" for x in (*view.position, *view.target, *view.up.round(9) + 0)
-            ),
-            speed=self.session.playback.speed,
-            graph=(),
-            against=None,
-        )
-
-    def _start(self, recipe: Recipe, options: RenderOptions | None, path: Path) -> None:
-        """Render with `options`, or without any write the parts."""
-        task = (
-            Task(recipe, "render", asdict(options), str(path))
-            if options
-            else Task(recipe, "export", {}, f"{path}/")
-        )
-        export = Export(self.window, task)
-        self.exports.append(export)
-        export.ended.connect(partial(self._ended, export))
-
-    def _ended(self, export: Export, note: str, problem: str) -> None:
-        self.exports.remove(export)
-        self._fail(_NOT_EXPORTED, problem) if problem else self.session.noted.emit(note)
-
-    def export_still(self) -> None:
-        if (shot := self._shot(1080)) and (
-            path := self._ask_where("Export a still", "PNG picture (*.png)")
-        ):
-            self._start(shot[0], replace(shot[1], quality="high"), path)
-
-    def export_video(self) -> None:
-        if (shot := self._shot(720)) and (path := self._ask_where("Export a video", _VIDEOS)):
-            self._start(*shot, path)
-
-    def export_table(self) -> None:
-        if (motion := self._to_export()) and (path := self._ask_where("Export the table", _TABLES)):
-            recipe = Recipe.of(motion.mechanism)
-            with self._reported(_NOT_EXPORTED), protecting(recipe.file, recipe.imported):
-                # Built again, so that the files that it reads are on record.
-                write_table(table_of(simulate(recipe.build())), path)
-                self.session.noted.emit(f"Wrote {path}")
-
-    def export_parts(self) -> None:
-        if (motion := self._to_export()) and (folder := folder_for_parts(self.window)):
-            self._start(Recipe.of(motion.mechanism), None, folder)
-
-    def copy_command(self) -> None:
-        is_edited = self.session.document and self.session.document.is_edited
-        if (shot := self._shot(None)) and (is_edited or not shot[0].model):
-            self.session.report("A command needs a file. Save the model first.")
-        elif shot:
-            line = render_command(*shot, f"{Path(shot[0].model).stem}.png")
-            QApplication.clipboard().setText(line)
-            self.session.noted.emit("Copied the command. End it in .mp4 for a video.")
+    def export(self, title: str) -> None:
+        self.exporter.export(KINDS[title])
 
     def may_stop_exports(self) -> bool:
-        """Ask about exports that are still running. False if the user would rather stay."""
-        if not self.exports:
-            return True
-        names = listed(export.output.name for export in self.exports)
-        question = f"Still writing {names}. Discard that and quit?"
-        answer = ask(self.window, "Unfinished export", question, Button.Discard, Button.Cancel)
-        return answer == Button.Discard
+        return self.exporter.may_stop()
 
     def close(self) -> None:
-        for export in list(self.exports):
-            export.stop()
+        self.exporter.stop()

@@ -24,11 +24,12 @@ from sim3d.figures.graphs import panels_of
 from sim3d.model.figures import Panel
 from sim3d.rendering.themes import THEMES, Theme
 from sim3d.viewer import picking
+from sim3d.viewer.axis_titles import entitle
 from sim3d.viewer.dialogs import ask_text
 from sim3d.viewer.session import Session
-from sim3d.viewer.style import heading, plain_label, pretty
+from sim3d.viewer.style import plain_label, pretty, tip
 
-_DOT = 4.5
+_DOT, _NAME_WIDTH = 4.5, 150
 _PROMPT = "Columns with + - * / and functions, such as distance(P, Q), rate(x) or slope(y, x):"
 
 
@@ -112,7 +113,7 @@ class Graphs(QWidget):
         self.columns, self.against = self._chooser("graph"), self._chooser("against")
         self.columns.setText("Columns")
         top = QHBoxLayout()
-        top.addWidget(heading("Graphs"), 1)
+        top.addStretch()
         top.addWidget(self.columns)
         top.addWidget(self.against)
         self._readout = QGridLayout()
@@ -197,14 +198,15 @@ class Graphs(QWidget):
                 widget.deleteLater()
         self.plots, self.values, palette = [], {}, cycle(theme.curves)
         self.sheet.setBackground(theme.background)
-        self.against.setText(f"against {against}".replace("&", "&&"))
+        short = self.fontMetrics().elidedText(against, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
+        self.against.setText(f"against {short}".replace("&", "&&"))
         for row, panel in enumerate(panels):
             colours = [next(palette) for _ in panel.curves]
             item = self.sheet.addPlot(row, 0, viewBox=_Field(self.session.seek), enableMenu=False)
             self.plots.append(_Plot(item, colours, theme, against in ("drive", "t")))
-            item.setLabel("left", pretty(panel.labels[1], html=True), color=theme.ink)
+            entitle(item.getAxis("left"), panel.labels[1], theme.ink)
             if panel is panels[-1]:
-                item.setLabel("bottom", pretty(panel.labels[0], html=True), color=theme.ink)
+                entitle(item.getAxis("bottom"), panel.labels[0], theme.ink)
             for curve, colour in zip(panel.curves, colours, strict=True):
                 self._add_reading(curve.label, colour)
         if panels and against not in self.values:
@@ -212,7 +214,9 @@ class Graphs(QWidget):
 
     def _add_reading(self, name: str, colour: str) -> None:
         assert self.session.motion
-        row, label, value = len(self.values), plain_label(name), plain_label("")
+        short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)
+        row, label, value = len(self.values), plain_label(short), plain_label("")
+        label.setToolTip(tip(name))
         label.setStyleSheet(f"color: {colour}; font-weight: 600")
         value.setAlignment(Qt.AlignmentFlag.AlignRight)
         unit = plain_label(pretty(self.session.motion.unit(name)), "faint")

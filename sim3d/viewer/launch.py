@@ -69,6 +69,7 @@ def open_window(recipe: Recipe) -> None:
     from PySide6.QtCore import QEvent, QSettings
     from PySide6.QtWidgets import QApplication
 
+    from sim3d.viewer.recovery import Recovery, unsaved_folder
     from sim3d.viewer.window import Window
 
     application = QApplication.instance() or QApplication(["sim3d"])
@@ -78,6 +79,9 @@ def open_window(recipe: Recipe) -> None:
     room = window.screen().availableGeometry()
     window.resize(min(1500, room.width()), min(900, room.height()))
     window.show()
+    interrupted = 1
+    if recovery := Recovery(window.files, folder) if (folder := unsaved_folder()) else None:
+        recovery.offer()
     # An exception cannot cross Qt's event loop, so Ctrl-C ends the loop instead.
     stops = (signal.SIGINT, signal.SIGTERM)
     before = [signal.signal(stop, lambda *_: application.exit(1)) for stop in stops]
@@ -86,6 +90,8 @@ def open_window(recipe: Recipe) -> None:
     finally:
         for stop, handler in zip(stops, before, strict=True):
             signal.signal(stop, handler)
+        if recovery:
+            recovery.close(keep=bool(interrupted))
         window.shut_down()
         window.deleteLater()
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

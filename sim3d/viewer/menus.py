@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
+from sim3d.viewer.export_kinds import GROUPS
+from sim3d.viewer.exporter import Exporter
 from sim3d.viewer.files import Files
 from sim3d.viewer.session import Session
 from sim3d.viewer.transport import STEP, STRIDE
@@ -39,6 +41,19 @@ def _fill_recent(menu: QMenu, files: Files) -> None:
         menu.addAction("No files yet").setEnabled(False)
 
 
+def _fill_exports(menu: QMenu, exporter: Exporter) -> None:
+    for group in GROUPS:
+        for kind in group:
+            _add(menu, f"{kind.label}...", "", partial(exporter.export, kind))
+        menu.addSeparator()
+    clear = menu.addAction("Clear &background")
+    clear.setCheckable(True)
+    clear.toggled.connect(partial(setattr, exporter, "is_transparent"))
+    _add(menu, "C&learance at the joints...", "", exporter.ask_clearance)
+    menu.addSeparator()
+    _add(menu, "&Copy as command", "Ctrl+Shift+C", exporter.copy_command)
+
+
 def add_menus(window: QMainWindow, session: Session, files: Files) -> None:
     bar = window.menuBar()
     file = bar.addMenu("&File")
@@ -46,6 +61,10 @@ def add_menus(window: QMainWindow, session: Session, files: Files) -> None:
     _add(file, "&Open...", _KEY.Open, files.choose)
     recent = file.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_fill_recent, recent, files))
+    imports = file.addMenu("&Import")
+    _add(imports, "A &file of pylinkage or Pyslvs...", "", files.choose)
+    _add(imports, "An &expression of Pyslvs...", "", files.import_expression)
+    _add(imports, "This model as a &general linkage", "", files.generalise)
     _add(file, "&Save", _KEY.Save, files.save)
     _add(file, "Save &as...", "Ctrl+Shift+S", partial(files.save, elsewhere=True))
     _add(file, "Re&vert", "", files.revert)
@@ -67,13 +86,7 @@ def add_menus(window: QMainWindow, session: Session, files: Files) -> None:
     _add(motion, "Faster", "Up", partial(session.shift_speed, 1))
     _add(motion, "Slower", "Down", partial(session.shift_speed, -1))
 
-    export = bar.addMenu("E&xport")
-    _add(export, "&Still...", "", files.export_still)
-    _add(export, "&Video...", "", files.export_video)
-    _add(export, "&Table...", "", files.export_table)
-    _add(export, "&Parts...", "", files.export_parts)
-    export.addSeparator()
-    _add(export, "&Copy as command", "Ctrl+Shift+C", files.copy_command)
+    _fill_exports(bar.addMenu("E&xport"), files.exporter)
 
     about = partial(QMessageBox.about, window, "Mouse and keys", _HELP)
     _add(bar.addMenu("&Help"), "&Mouse and keys", _KEY.HelpContents, about)

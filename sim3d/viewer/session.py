@@ -1,8 +1,8 @@
 """The state behind the window. Widgets call its methods and listen to its signals."""
 
 import warnings
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from sim3d.catalog.recipes import Recipe
 from sim3d.dynamics.forces import loaded_cycle
 from sim3d.dynamics.pulling import Pull
-from sim3d.errors import Sim3dError, Sim3dWarning
+from sim3d.errors import InputError, Sim3dError, Sim3dWarning
 from sim3d.figures.graphs import usual_columns
 from sim3d.kinematics.pitches import fewest_frames
 from sim3d.kinematics.swings import swing_note
@@ -69,6 +69,7 @@ class Session(QObject):
     """How far any slow work is, or nothing."""
     settling = Signal()
     """Fields hand in what has been typed but not yet entered."""
+    closing = Signal()
     _moved = Signal(object)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -128,7 +129,23 @@ class Session(QObject):
         while self._curves.busy:
             QEventLoop().processEvents(flags.ExcludeUserInputEvents | flags.WaitForMoreEvents)
 
+    def take_fields(self) -> None:
+        """What the fields show is what is written, entered or not."""
+        self.settle()
+        if self.unread:
+            raise InputError(" ".join(self.unread.values()))
+
+    @contextmanager
+    def reporting(self, outcome: str) -> Iterator[None]:
+        """Show an error after its `outcome`, such as "Not saved."."""
+        try:
+            yield
+        except Sim3dError as error:
+            self.report(f"{outcome} {error}")
+            self.noted.emit(outcome)
+
     def close(self) -> None:
+        self.closing.emit()
         self._frames.stop()
         self._watch.stop()
         self._curves.close()
@@ -139,11 +156,13 @@ class Session(QObject):
 
     # The model
 
-    def open(self, recipe: Recipe) -> None:
+    def open(self, recipe: Recipe, unsaved: Recipe | None = None) -> None:
         """A file that is broken is opened all the same, and appears once it is mended."""
         self._curves.abandon()
         self._solids.forget()
         self.document, self.motion, self.layout, self.clashes = Document(recipe), None, None, []
+        if unsaved:
+            self.document.take(unsaved)
         self.unread.clear()
         self.failure = ""
         self.report("")
@@ -175,6 +194,11 @@ class Session(QObject):
             if value == self.motion.mechanism.declared[name].default:
                 del changes[name]
             self._change(changes, name, gesture)
+
+    def set_rpm(self, rpm: float) -> None:
+        if self.document:
+            self.document.take(replace(self.document.recipe, rpm=rpm))
+            self._solve()
 
     def reset(self) -> None:
         self._change({}, None, None)

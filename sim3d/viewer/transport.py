@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout
 
 from sim3d.rendering.themes import THEMES
 from sim3d.viewer.playback import SPEEDS, STEPS
+from sim3d.viewer.rpm import RpmField
 from sim3d.viewer.session import Session
 from sim3d.viewer.style import JumpSlider, button, glyph, plain_label
 
@@ -28,6 +29,7 @@ class Transport(QFrame):
         self.drive = plain_label("", "name")
         self.drive.setMinimumWidth(62)
         self.drive.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.rpm = RpmField(session)
         self.speed = QComboBox()
         self.speed.setToolTip("Speed, as a multiple of real time (Up, Down)")
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -42,6 +44,7 @@ class Transport(QFrame):
             row.addWidget(key)
         row.addWidget(self.scrubber, 1)
         row.addWidget(self.drive)
+        row.addWidget(self.rpm)
         row.addWidget(self.speed)
         session.paced.connect(self._show_pace)
         session.restyled.connect(self._show_pace)

@@ -18,6 +18,7 @@ from sim3d.catalog.recipes import Recipe
 from sim3d.viewer import style
 from sim3d.viewer.files import Files
 from sim3d.viewer.graphs import Graphs
+from sim3d.viewer.measures import Measures, tabbed
 from sim3d.viewer.menus import add_menus
 from sim3d.viewer.parameters import Parameters
 from sim3d.viewer.parts import Parts
@@ -64,6 +65,7 @@ class Window(QMainWindow):
             Parts(session),
         )
         self.transport, self.switches = Transport(session), Switches(session, self.stage)
+        self.measures = Measures(session)
         self.models = QListWidget()
         self.models.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for kind, group in by_kind().items():
@@ -107,7 +109,8 @@ class Window(QMainWindow):
         middle = _stacked(title, self.stage, self.transport, margins=(0, 0, 0, 0))
         models = _stacked(style.heading("Catalogue"), self.models)
         left = _split(down, (models, 290, 1), (self.parameters, 330, 1))
-        right = _split(down, (self.graphs, 480, 3), (self.parts, 140, 1))
+        tabs = tabbed(graphs=self.graphs, measures=self.measures)
+        right = _split(down, (tabs, 480, 3), (self.parts, 140, 1))
         self.setCentralWidget(_split(across, (left, 230, 1), (middle, 720, 4), (right, 330, 2)))
         self.addToolBar(self.switches)
         self.statusBar().addWidget(style.plain_label(f"  {_HINT}", "faint"))

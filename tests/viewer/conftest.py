@@ -35,6 +35,10 @@ class User:
         self.qtbot.keyClicks(field, f"{text}{then}")
         self.waits()
 
+    def exports(self, title):
+        self.window.files.export(title)
+        self.waits(lambda: not self.window.files.exports)
+
     def decides(self, box):
         self.asked, self.question = self.asked + 1, box.text()
         return self.answer

@@ -32,17 +32,17 @@ def crank_in(table):
 def test_a_name_gets_its_suffix_and_no_file_is_replaced_unasked(window, user):
     files, user.answer = window.files, BUTTON.Cancel
     Path("old").mkdir()
-    writers = {
-        "old.toml": lambda: files.save(elsewhere=True),
-        "old.csv": files.export_table,
-        "old.png": files.export_still,
-        "old.mp4": files.export_video,
-        "old/tenon.stl": files.export_parts,
+    kinds = {
+        "old.toml": None,
+        "old.csv": "Table",
+        "old.png": "Still",
+        "old.mp4": "Video",
+        "old/tenon.stl": "Parts as STL",
     }
     user.file = "old"
-    for asked, (name, write) in enumerate(writers.items(), start=1):
+    for asked, (name, kind) in enumerate(kinds.items(), start=1):
         Path(name).write_text("precious")
-        write()
+        files.export(kind) if kind else files.save(elsewhere=True)
         assert (user.asked, files.exports, Path(name).read_text()) == (asked, [], "precious")
     user.answer = BUTTON.Yes
     assert files.save(elsewhere=True)
@@ -58,7 +58,7 @@ def test_a_value_that_is_typed_but_not_entered_counts(window, user, qtbot, mine)
     assert sim3d.load(mine).parameters["crank"] == 33
     user.types("crank", 25, then="")
     user.file = "table"
-    window.files.export_table()
+    user.exports("Table")
     assert crank_in("table.csv") == pytest.approx(25)
     window.files.save()
     user.types("crank", 26, then="")
@@ -90,29 +90,28 @@ def test_a_save_that_fails_says_not_saved_and_keeps_the_file(window, user, mine)
 def test_the_last_good_machine_is_exported_only_on_request(window, user, mine):
     files, user.file, user.answer = window.files, "out", BUTTON.Cancel
     user.types("crank", 5000)
-    for write in (files.export_table, files.export_still, files.export_video, files.export_parts):
-        write()
+    for kind in ("Table", "Still", "Video", "Parts as STL"):
+        files.export(kind)
     assert (user.asked, files.exports, list(Path().glob("out*"))) == (4, [], [])
     assert "last machine that worked" in user.question
     user.answer = BUTTON.Yes
-    files.export_table()
+    user.exports("Table")
     assert crank_in("out.csv") == pytest.approx(30)
 
 
 def test_quitting_asks_about_a_running_export(window, user):
     window.session.set_speed(0.001)
     user.file, user.answer = "long.mp4", BUTTON.Cancel
-    window.files.export_video()
+    window.files.export("Video")
     assert not window.close()
     assert "long.mp4" in user.question
     assert len(window.files.exports) == 1
 
 
 def test_an_export_never_replaces_the_open_model(window, user, mine):
-    for name, write in (("a.csv", window.files.export_table), ("a.png", window.files.export_still)):
+    for name, kind in (("a.csv", "Table"), ("a.png", "Still")):
         Path(name).symlink_to(mine)
         user.file = name
-        write()
-        user.waits(lambda: not window.files.exports)
+        user.exports(kind)
         assert window.banner.text().startswith(f"Not exported. Cannot write {name}")
         assert mine.read_text() == FOUR_BAR

@@ -271,7 +271,7 @@ def test_the_copied_command_draws_the_same_view(window, user, qtbot, qapp):
     drag(qtbot, window.stage, [(5, 5), (85, 35)])
     width, height = window.stage.pixels
     window.stage.setFixedSize(width - width % 2, height - height % 2)
-    window.files.copy_command()
+    window.files.exporter.copy_command()
     subprocess.run([sys.executable, "-m", *shlex.split(qapp.clipboard().text())], check=True)
     assert np.abs(np.asarray(Image.open("swinging-pin.png")) - picture(window)).mean() < 0.2
 
@@ -281,12 +281,12 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
     window.session.set_speed(4.0)
     files = window.files
     for user.file, export in (
-        ("a.png", files.export_still),
-        ("a.mp4", files.export_video),
-        ("a.csv", files.export_table),
-        ("parts", files.export_parts),
+        ("a.png", "Still"),
+        ("a.mp4", "Video"),
+        ("a.csv", "Table"),
+        ("parts", "Parts as STL"),
     ):
-        export()
+        files.export(export)
     user.waits(lambda: not files.exports)
     assert not window.banner.isVisible()
     assert Image.open("a.png").size == (1920, 1080)
@@ -298,7 +298,7 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
 def test_cancelling_or_closing_ends_every_process_and_thread(window, user):
     window.session.set_speed(0.001)
     for user.file in ("cancelled.mp4", "closed.mp4"):
-        window.files.export_video()
+        window.files.export("Video")
     cancelled, closed = window.files.exports
     user.waits(lambda: cancelled.value() > 0)
     cancelled.findChild(QPushButton).click()
@@ -341,6 +341,6 @@ def test_the_file_dialogs_buttons_have_room_for_their_icons(window, qtbot):
 def test_an_export_that_cannot_start_says_so(window, user, monkeypatch):
     monkeypatch.setattr(sys, "executable", "no-such-python")
     user.file = "a.png"
-    window.files.export_still()
+    window.files.export("Still")
     user.waits(lambda: not window.files.exports)
     assert window.banner.text() == "Not exported. Cannot start no-such-python."
