@@ -7,6 +7,9 @@ from PySide6.QtGui import QFontMetrics
 
 from sim3d.viewer.style import pretty, tip
 
+_BETWEEN_PLOTS = 12
+"""Pixels that a title may take of the row of numbers between two plots."""
+
 
 def shortened(title: str, metrics: QFontMetrics, room: int) -> str:
     """The names give way before the unit, since the readings below the graphs repeat them."""
@@ -24,7 +27,7 @@ def entitle(axis: Any, title: str, colour: str) -> None:
 
     def fit() -> None:
         size = axis.size()
-        room = size.height() if axis.orientation == "left" else size.width()
+        room = size.height() + _BETWEEN_PLOTS if axis.orientation == "left" else size.width()
         short = shortened(title, QFontMetrics(axis.label.font()), int(room))
         if (text := pretty(short, html=True) or " ") != axis.labelText:
             axis.setLabel(text, color=colour)

@@ -62,6 +62,7 @@ class Recovery(QObject):
         self._soon = QTimer(self, interval=_SOON_MS, singleShot=True)
         self._soon.timeout.connect(self._write)
         self.session.edited.connect(self._expect)
+        self._expect()
 
     def _expect(self) -> None:
         if not self._soon.isActive():  # so that a long drag is written as it goes

@@ -7,11 +7,19 @@ from pathlib import Path
 import pytest
 
 import sim3d
-from sim3d.catalog.loading import model_path
 from sim3d.viewer import measures
 from sim3d.viewer.point_table import Place, PointTable
 
-HOOKE = model_path("hooke-joint").read_text()
+ARM = """format = 1
+parameters = { shaft = 60 }
+bodies = { ground = ["IN"], arm = ["IN", "A"] }
+drives = [{ joint = "IN", rpm = 20 }]
+[points]
+IN = ["-shaft", 0, 0]  # the bearing
+A = [-40, 30, 0]
+[joints]
+IN = { axis = [1, 0, 0] }
+"""
 
 
 def enter(user, field, text):
@@ -24,11 +32,12 @@ def test_the_point_table_edits_the_text_and_explains_bad_entries_in_place(window
     session, table = window.session, PointTable(window.session)
     qtbot.addWidget(table)
     table.show()
-    user.opens("hooke-joint")
+    Path("arm.toml").write_text(ARM)
+    user.opens("arm.toml")
     x, problem = table.fields[Place("IN")][0], table.problems[Place("IN")]
     assert x.text() == "-shaft"
     enter(user, x, "-shaft - 0,5 cm")
-    assert session.text == HOOKE.replace('"-shaft"', '"-shaft - 0.5 cm"')
+    assert session.text == ARM.replace('"-shaft"', '"-shaft - 0.5 cm"')
     assert window.stage.scene.layout.mechanism.points["IN"] == (-65, 0, 0)
 
     session.building_solids(False)
@@ -37,11 +46,11 @@ def test_the_point_table_edits_the_text_and_explains_bad_entries_in_place(window
     assert (x.text(), "shuft" in session.text, window.files.save()) == ("-shuft", False, False)
     enter(user, x, "-70")
     assert ("IN = [-70, 0, 0]" in session.text, problem.isVisible()) == (True, False)
-    enter(user, table.fields[Place("A", "axis")][1], "0")
-    assert "zero length" in table.problems[Place("A", "axis")].text()
+    enter(user, table.fields[Place("IN", "axis")][0], "0")
+    assert "zero length" in table.problems[Place("IN", "axis")].text()
     session.undo(3)
     user.waits()
-    assert (session.text, x.text(), session.failure) == (HOOKE, "-shaft", "")
+    assert (session.text, x.text(), session.failure) == (ARM, "-shaft", "")
 
 
 def test_rpm_sets_the_cycle_and_the_measures_and_is_saved(window, user, monkeypatch):
@@ -77,7 +86,10 @@ def test_long_titles_of_axes_keep_clear_of_each_other(window, qtbot):
     boxes = [label.sceneBoundingRect().adjusted(0, margin, 0, -margin) for label in labels]
     assert len(boxes) == 4
     assert all(upper.bottom() <= lower.top() for upper, lower in pairwise(boxes))
-    assert labels[1].toPlainText().strip() == "theta [deg]"
+    assert "deg" in labels[1].toPlainText()
+    window.session.restyle(graph=("theta",))
+    label = window.graphs.plots[0].item.getAxis("left").label
+    qtbot.waitUntil(lambda: label.toPlainText().strip() == "theta [deg]")
 
 
 @pytest.mark.filterwarnings("ignore::sim3d.errors.Sim3dWarning")
