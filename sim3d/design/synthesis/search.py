@@ -1,0 +1,58 @@
+"""Successive halving: many starts get a few cheap steps, and ever fewer get more and finer ones."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from sim3d.design.synthesis.cognates import with_cognates
+from sim3d.design.synthesis.forms import FOUR_BAR, Form
+from sim3d.design.synthesis.population import Fit, Population
+from sim3d.design.synthesis.problem import Problem
+from sim3d.design.synthesis.refinement import refine, retimed
+from sim3d.design.synthesis.starts import starts
+
+
+class _Stage(NamedTuple):
+    linkages: int
+    rows: int
+    samples: int
+    steps: int
+    stiffness: float
+
+
+_DRAWN = 8000
+_STAGES = (
+    _Stage(linkages=200, rows=20, samples=24, steps=6, stiffness=5),
+    _Stage(linkages=50, rows=32, samples=24, steps=14, stiffness=15),
+    _Stage(linkages=14, rows=64, samples=48, steps=40, stiffness=100),
+    _Stage(linkages=5, rows=256, samples=360, steps=60, stiffness=3000),
+)
+_SAME_SHAPE = 0.1
+"""Two linkages whose numbers all differ by less than this are bound for the same minimum."""
+
+
+def _distinct(form: Form, linkages: Population, most: int) -> Population:
+    """The first so many, leaving out each that is like an earlier one."""
+    scale = linkages.x[:, form.count + 3 : form.count + 5]
+    marks = np.column_stack([linkages.x[:, : form.count], scale, linkages.sides[:, 0]])
+    alike = np.abs(marks[:, None] - marks).max(axis=-1) < _SAME_SHAPE
+    return linkages[~np.tril(alike, -1).any(axis=1)][:most]
+
+
+def search(form: Form, problem: Problem, random: Generator) -> Population:
+    """One round's best linkages of a form, best first, with crank angles for every row."""
+    rows = problem.thinned(_STAGES[0].rows)
+    linkages = starts(form, rows, random, _DRAWN, _STAGES[0].linkages)
+    for stage in _STAGES:
+        earlier, rows = rows, problem.thinned(stage.rows)
+        linkages = _distinct(form, linkages, stage.linkages).carried(earlier, rows)
+        # A cognate's coupler turns otherwise, so it serves only where no angles are asked for.
+        if form is FOUR_BAR and stage is _STAGES[-2] and problem.turns is None:
+            linkages = with_cognates(linkages, is_timed=problem.drives is not None)
+        linkages, _ = refine(Fit(form, rows, stage.samples), linkages, stage.steps, stage.stiffness)
+    if rows is problem:
+        return linkages
+    linkages = linkages.carried(rows, problem)
+    is_timed = problem.drives is not None
+    return linkages if is_timed else retimed(Fit(form, problem, _STAGES[0].samples), linkages)
