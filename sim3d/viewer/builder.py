@@ -2,13 +2,17 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from sim3d.errors import InputError
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
+from sim3d.rendering.options import RenderOptions
+from sim3d.rendering.scene.cutaway import Cutaway
 from sim3d.rendering.scene.layout import Layout
 from sim3d.solids.assembly import assembly_of, clashes_of, parts_of
 from sim3d.solids.interference import Clash
@@ -36,12 +40,16 @@ def _sketched(motion: Motion) -> tuple[Layout, Pattern, float]:
     return Layout(sketches, motion), pattern, 1000 * (time.thread_time() - began)
 
 
-def _fused(motion: Motion, pattern: Pattern) -> Layout:
+def _fused(motion: Motion, pattern: Pattern, options: RenderOptions) -> Layout:
     pattern.prepare()
     layout = Layout(parts_of(motion.mechanism), motion)
     meshed_parts(layout.parts)
     for part in layout.parts.values():
         surfaces(part)
+    with suppress(InputError):  # A cut that misses is for the view to report.
+        cutaway = Cutaway.of(layout, options)
+        for body in cutaway.planes:
+            cutaway.surfaces(body)
     return layout
 
 
@@ -72,6 +80,7 @@ class Builder(QObject):
             lambda: self._stand_in(self._wanted) if self._wanted else None
         )
         self._needs_masses = self._is_slow = self._is_dragged = self._is_paused = False
+        self._options = RenderOptions()
         self._failed: Callable[[str], None] = lambda _: None
         self._wanted: Motion | None = None
         """Until it has been built and checked, or has failed."""
@@ -113,10 +122,10 @@ class Builder(QObject):
         self.forget()
         self._lane.close()
 
-    def needs_masses(self, needed: bool) -> None:
+    def prepare_for(self, options: RenderOptions) -> None:
         """Arrows of forces need the masses of fused solids, so only those are shown with them."""
-        self._needs_masses = needed
-        if needed:
+        self._options, self._needs_masses = options, options.forces
+        if options.forces:
             self._show(self._fused)
 
     def _show(self, layout: Layout | None) -> None:
@@ -177,7 +186,8 @@ class Builder(QObject):
     def _fuse(self) -> None:
         assert self._wanted
         assert self._pattern
-        self._lane.run(partial(_fused, self._wanted, self._pattern), self._take_fused, self._fail)
+        work = partial(_fused, self._wanted, self._pattern, self._options)
+        self._lane.run(work, self._take_fused, self._fail)
 
     def _take_fused(self, layout: Layout) -> None:
         self._good = self._fused = layout

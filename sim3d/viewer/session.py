@@ -261,7 +261,7 @@ class Session(QObject):
         self.clashes = [c for c in self.clashes if {*c.bodies} <= {*motion.mechanism.bodies}]
         self.report("")
         self.solved.emit()
-        self._solids.needs_masses(self.options.forces)
+        self._solids.prepare_for(self.options)
         self._solids.build(motion, partial(self.report, culprit=culprit))
 
     def let_go(self, pull: Pull) -> None:
@@ -288,7 +288,7 @@ class Session(QObject):
         if not options.get("graph", self.options.graph):
             options["against"] = None
         self.options = replace(self.options, **options)
-        self._solids.needs_masses(self.options.forces)
+        self._solids.prepare_for(self.options)
         self.restyled.emit()
 
     def chosen(self, option: str) -> tuple[str, ...]:

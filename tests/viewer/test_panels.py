@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import sim3d
+from sim3d.rendering.scene.cutaway import Cutaway
 from sim3d.viewer import measures
 from sim3d.viewer.point_table import Place, PointTable
 
@@ -108,3 +109,15 @@ def test_expressions_and_papers_are_imported_as_unsaved_linkages(window, user, m
     window.files.import_expression()
     user.waits()
     assert (user.asked, session.motion.mechanism.points["P1"]) == (1, (7, 0, 0))
+
+
+def test_changed_parts_are_cut_open_off_the_windows_thread(window, user, monkeypatch):
+    threads, cut = [], Cutaway._cut
+    window.switches.switch["cut"].trigger()
+    monkeypatch.setattr(
+        Cutaway, "_cut", lambda *all: threads.append(threading.current_thread()) or cut(*all)
+    )
+    user.types("phi", 27)
+    window.switches.switch["labels"].trigger()
+    assert len(threads) == len(window.stage.scene.cutaway.planes) == 1
+    assert threading.main_thread() not in threads

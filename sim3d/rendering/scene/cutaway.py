@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from manifold3d import CrossSection, Manifold
@@ -13,7 +14,7 @@ from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
-from sim3d.model.parts import Look
+from sim3d.model.parts import Look, Part
 from sim3d.model.transforms import basis, moved, pose
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.aiming import aim
@@ -34,6 +35,9 @@ _LEVEL_CUT = 0.5
 """In space a level plane counts for less, since it takes only the caps off the bearings."""
 _IN_PLANE = 0.02
 """The sine of the angle within which an axis lies in a plane."""
+
+_last_cut: WeakKeyDictionary[Part, tuple[object, list[Surface]]] = WeakKeyDictionary()
+"""So that a window can cut its parts on another thread than the one that draws them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +80,16 @@ class Cutaway:
         part = self.layout.parts[body]
         if body not in self.planes or isinstance(part, Sketch):
             return surfaces(part)
-        normal, origin = self.planes[body][:3, 2:].T
-        left = meshed_part(part).trim_by_plane(tuple(-normal), -normal @ origin)
         # Neighbours are hatched in opposite directions, as on a drawing.
         slant = 45 if list(self.planes).index(body) % 2 else -45
+        how = self.planes[body].tobytes(), self.layout.size, slant, self._section(body)
+        if (last := _last_cut.get(part)) is None or last[0] != how:
+            last = _last_cut[part] = how, self._cut(body, slant)
+        return last[1]
+
+    def _cut(self, body: str, slant: float) -> list[Surface]:
+        part, (normal, origin) = self.layout.parts[body], self.planes[body][:3, 2:].T
+        left = meshed_part(part).trim_by_plane(tuple(-normal), -normal @ origin)
         lines = _hatching(left, self.planes[body], self.layout.size, slant)
         return [
             surface
