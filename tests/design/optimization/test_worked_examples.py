@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import sim3d
-from benchmarks import synthesis
+from benchmarks import optimizing
 
 
 def test_bartons_criterion_gives_his_angle():
@@ -68,9 +68,9 @@ def test_harrow_gets_a_straighter_and_steadier_stroke_and_stays_level():
 
 @pytest.mark.parametrize(("seed", "anywhere"), [(0, False), (1, True)])
 def test_four_bar_is_recovered_from_its_coupler_curve(seed, anywhere):
-    hidden, path = synthesis.unknown_case(seed, anywhere)
-    place = synthesis.PLACE if anywhere else ()
+    hidden, path = optimizing.unknown_case(seed, anywhere)
+    place = optimizing.PLACE if anywhere else ()
     four_bar = sim3d.load("four-bar")
-    design = sim3d.optimize(four_bar, synthesis.DIMENSIONS, path=path, place=place, starts=8)
+    design = sim3d.optimize(four_bar, optimizing.DIMENSIONS, path=path, place=place, starts=8)
     assert design.reached
-    assert synthesis.distance(hidden, design.mechanism) < 0.5
+    assert optimizing.distance(hidden, design.mechanism) < 0.5

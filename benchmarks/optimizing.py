@@ -1,4 +1,4 @@
-"""`python -m benchmarks.synthesis`: recovering four-bars from their coupler curves alone."""
+"""`python -m benchmarks.optimizing`: recovering four-bars from their coupler curves alone."""
 
 import time
 
