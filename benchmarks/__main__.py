@@ -14,7 +14,8 @@ HEADINGS = {
     "machines": "Real machines",
     "dynamics": "Motion from forces",
     "viewer": "The window",
-    "synthesis": "Optimising",
+    "optimizing": "Optimising",
+    "linkages": "Finding linkages",
 }
 
 # No run may gain from the one before it, or leave anything in the user's cache.

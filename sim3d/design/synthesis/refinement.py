@@ -77,9 +77,8 @@ class _Linearised:
         along = np.einsum("brc,brc->br", self.tangents, errors)
         gradient = _times(self.slopes, errors.reshape(len(errors), -1))
         gradient += _times(self.pressing, excesses) - _times(self.shared, along)
-        change: Numbers
         try:
-            change = -np.linalg.solve(self.matrix, gradient[..., None])[..., 0]
+            change = -np.linalg.solve(self.matrix, gradient[..., None])[..., 0].astype(float)
         except np.linalg.LinAlgError:  # One degenerate linkage must not stop the others.
             change = -_times(np.linalg.pinv(self.matrix), gradient)
         return change, -(along + _times(self.coupling.mT, change)) / self.speeds
