@@ -12,6 +12,8 @@ from sim3d.rendering.options import ThemeName
 from sim3d.rendering.themes import THEMES
 
 ACCENT, WARNING = "#2f6fd6", "#e07b00"
+STATES = {"moves": "#1f9d55", "lacks": "#f09a1a", "stuck": "#e5383b"}
+"""Of a drawing."""
 _SHADES = {
     "light": {"hover": "#eef1f5", "chosen": "#dce8fb", "alarm": "#b3261e", "alarm_back": "#fdecea"},
     "dark": {"hover": "#262c36", "chosen": "#24406b", "alarm": "#ffb4ab", "alarm_back": "#45221f"},
@@ -62,6 +64,16 @@ QScrollBar::handle { background: $grid; border-radius: 4px; min-height: 24px; }
 QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::sub-page {
     height: 0; background: transparent;
 }
+#verdict { border-bottom: 1px solid $grid; }
+#hint { background: $chosen; padding: 7px; }
+#hint[refused="true"] { color: $alarm; background: $alarm_back; }
+#tags { background: $background; border: 1px solid $faint; border-radius: 7px; }
+#tags QToolButton { padding: 3px 6px; }
+#tags #value { background: $hover; }
+#tags #value:hover { background: $chosen; }
+#tags #slider, #tags #delete { color: $faint; }
+#tool { padding: 3px 0 3px 2px; }
+#mode { background: $accent; color: white; font-weight: 600; }
 #title { font-size: 16px; font-weight: 700; }
 #name { font-weight: 600; }
 #faint { color: $faint; }

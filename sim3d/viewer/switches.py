@@ -1,9 +1,10 @@
-"""The toolbar: named views, and switches for what is drawn over the machine."""
+"""The toolbar: named views and switches for the solid machine, or the editor's tools."""
 
+from collections.abc import Iterable
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
@@ -28,11 +29,21 @@ _FLAGS = {
 
 
 class Switches(QToolBar):
-    def __init__(self, session: Session, stage: Stage) -> None:
+    def __init__(self, session: Session, stage: Stage, tools: Iterable[QAction]) -> None:
         super().__init__(movable=False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.session = session
         self.switch: dict[str, QAction] = {}
+        self.setIconSize(QSize(18, 18))
+        self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        mode = self._action("mode", "Draw", "W", "Go between the drawing and the solid machine")
+        self.widgetForAction(mode).setObjectName("mode")
+        self.addSeparator()
+        self._tools = [*tools]
+        self.addActions(self._tools)
+        for tool in self._tools:
+            self.widgetForAction(tool).setObjectName("tool")
+        first = len(self.actions())
         for key, view in enumerate(get_args(View), start=1):
             action = self._action(view, view.capitalize(), str(key), "Look from there")
             action.triggered.connect(partial(stage.look_from, view))
@@ -47,6 +58,7 @@ class Switches(QToolBar):
         self._flag("explode")
         cut = self._action("cut", "Cut", "C", "Cut the frame open from this side", checkable=True)
         cut.triggered.connect(lambda on: session.restyle(cut=stage.cut_in_view() if on else None))
+        self._of_solids = [a for a in self.actions()[first:] if a is not self.switch["fit"]]
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(space)
@@ -54,6 +66,14 @@ class Switches(QToolBar):
         dark.triggered.connect(lambda on: session.restyle(theme="dark" if on else "light"))
         session.restyled.connect(self._refresh)
         session.solved.connect(self._refresh)
+
+    def show_mode(self, *, editing: bool, drawing: bool) -> None:
+        """A hidden action gives up its key, so the tools and the switches can share letters."""
+        self.switch["mode"].setText("Solid" if drawing else "Done" if editing else "Draw")
+        for action in self._tools:
+            action.setVisible(drawing)
+        for action in self._of_solids:
+            action.setVisible(not drawing)
 
     def _action(
         self, name: str, text: str, key: str, about: str, *, checkable: bool = False

@@ -16,18 +16,28 @@ from PySide6.QtWidgets import (
 from sim3d.catalog.kinds import by_kind
 from sim3d.catalog.recipes import Recipe
 from sim3d.viewer import style
+from sim3d.viewer.editor.pane import Editor
 from sim3d.viewer.files import Files
 from sim3d.viewer.graphs import Graphs
 from sim3d.viewer.measures import Measures, tabbed
 from sim3d.viewer.menus import add_menus
 from sim3d.viewer.parameters import Parameters
 from sim3d.viewer.parts import Parts
+from sim3d.viewer.point_table import PointTable
 from sim3d.viewer.session import Session
 from sim3d.viewer.stage import Stage
 from sim3d.viewer.switches import Switches
 from sim3d.viewer.transport import Transport
 
 _HINT = "Drag a part to move it by hand. Drag the background to orbit, scroll to zoom. Space plays."
+_DRAWING_HINT = (
+    "Scroll to zoom, right-drag to pan. Shift turns snapping off. W shows the solid machine."
+)
+_PAPER = (
+    "This mechanism's shape comes from its paper's equations, so it cannot be redrawn. "
+    "Change its parameters on the left, or start your own with File > New."
+)
+_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
 _NOTE_MS, _MOST_NOTES = 8000, 3
 
 
@@ -64,7 +74,12 @@ class Window(QMainWindow):
             Graphs(session),
             Parts(session),
         )
-        self.transport, self.switches = Transport(session), Switches(session, self.stage)
+        self.editor, self.point_table = Editor(session), PointTable(session)
+        self.is_editing = False
+        self.transport = Transport(session)
+        self.switches = Switches(session, self.stage, self.editor.tools.values())
+        self.switches.switch["mode"].triggered.connect(lambda: self.edit(not self.is_editing))
+        self.switches.switch["fit"].triggered.connect(self.editor.canvas.fit)
         self.measures = Measures(session)
         self.models = QListWidget()
         self.models.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -84,6 +99,8 @@ class Window(QMainWindow):
             label.setWordWrap(True)
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = style.plain_label("", "faint")
+        self.hint = style.plain_label("", "faint")
+        self._mode = ""
         self._lay_out()
         add_menus(self, session, self.files)
         self.setAcceptDrops(True)
@@ -95,6 +112,9 @@ class Window(QMainWindow):
         session.troubled.connect(self._warn)
         session.checked.connect(self._warn)
         session.restyled.connect(self._dress)
+        session.blank.connect(self._start_drawing)
+        self.editor.board.changed.connect(self._arrange)
+        self._arrange()
         self._dress()
         self.files.show(recipe)
         session.play()
@@ -106,17 +126,51 @@ class Window(QMainWindow):
         self.stage.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         messages = self.notes, self.caution, self.banner
         title = _stacked(self.name, self.about, *messages, margins=(14, 10, 14, 2))
-        middle = _stacked(title, self.stage, self.transport, margins=(0, 0, 0, 0))
+        views = _split(
+            across, (self.editor, 720, 1), (self.stage, 400, 1), (self.point_table, 320, 0)
+        )
+        views.setSizePolicy(self.stage.sizePolicy())
+        middle = _stacked(title, views, self.transport, margins=(0, 0, 0, 0))
         models = _stacked(style.heading("Catalogue"), self.models)
         left = _split(down, (models, 290, 1), (self.parameters, 330, 1))
         tabs = tabbed(graphs=self.graphs, measures=self.measures)
         right = _split(down, (tabs, 480, 3), (self.parts, 140, 1))
         self.setCentralWidget(_split(across, (left, 230, 1), (middle, 720, 4), (right, 330, 2)))
         self.addToolBar(self.switches)
-        self.statusBar().addWidget(style.plain_label(f"  {_HINT}", "faint"))
+        self.statusBar().addWidget(self.hint)
         self.progress.setContentsMargins(0, 0, 8, 0)
         self.statusBar().addPermanentWidget(self.progress)
         self.statusBar().setSizeGripEnabled(False)
+
+    def edit(self, editing: bool = True) -> None:
+        """Show the drawing, or for a spatial model its table of points."""
+        self.is_editing = editing
+        self.editor.board.activate(editing)
+        self._arrange()
+
+    def _start_drawing(self) -> None:
+        self.edit()
+        self.editor.use("link")
+        self.session.play()
+
+    def _arrange(self) -> None:
+        drawing, mode = self.editor.board.drawing, "solid"
+        if self.is_editing and drawing and not drawing.is_flat:
+            mode = "paper" if "base" in drawing.tables else "table"
+        elif self.is_editing:
+            mode = "table" if not drawing and self._mode == "table" else "drawing"
+        if mode != self._mode:
+            self._mode, draws = mode, mode == "drawing"
+            self.editor.setVisible(draws)
+            self.point_table.setVisible(mode == "table")
+            for widget in (self.stage, self.parts, self.about):
+                widget.setVisible(not draws)
+            self.switches.show_mode(editing=self.is_editing, drawing=draws)
+            self.hint.setText(f"  {_DRAWING_HINT if draws else _HINT}")
+            self.session.building_solids(not draws)
+            self._warn()
+            if draws:
+                self.editor.canvas.setFocus()
 
     def _note(self, note: str) -> None:
         self.statusBar().showMessage(note, _NOTE_MS)
@@ -156,9 +210,16 @@ class Window(QMainWindow):
             machine, more = session.layout.mechanism, len(session.clashes) - 1
             first = session.clashes[0].describe(machine.drive_unit, machine.units)
             words = f"Parts interfere: {first}" + (f", and {more} more." if more else ".")
+        caution, verdict = session.caution, self.editor.board.verdict_on(session.text)
+        if self._mode == "drawing":  # Its own line says what is amiss.
+            words, caution = "" if session.failure or not session.problem else words, ""
+        elif self._mode == "paper":
+            caution = _PAPER
+        elif session.failure and verdict and verdict.state == "lacks":
+            words, caution = "", f"{verdict.headline}. Press W to go on drawing."
         self.banner.setText(words)
         self.banner.setVisible(bool(words))
-        self.caution.setText(session.caution)
+        self.caution.setText(caution)
         self.caution.setVisible(bool(self.caution.text()))
         if session.document:
             self._describe()
@@ -175,7 +236,11 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile()))
+        file = next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile())
+        if self._mode == "drawing" and file.lower().endswith(_PICTURES):
+            self.editor.lay_picture(file)
+        else:
+            self.files.open(file)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.files.may_stop_exports() and self.files.may_discard())
@@ -184,6 +249,7 @@ class Window(QMainWindow):
 
     def shut_down(self) -> None:
         """End every thread and process, and free the view."""
+        self.editor.board.close()
         self.session.close()
         self.files.close()
         self.stage.close()

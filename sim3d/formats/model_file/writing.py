@@ -1,5 +1,6 @@
 """Descriptions as TOML: written afresh, or into the text that they came from."""
 
+import re
 import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,6 +20,7 @@ _ABOUT = {
     "bodies": '"ground" is fixed. A point that several bodies list is a hinge.',
     "joints": "All but the plain hinges about z. Axes are world directions.",
 }
+_ORDER = ("parameters", "points", "lengths", "bodies", "cylinders", "joints", "drives", "loads")
 
 
 def printable(text: str) -> str:
@@ -92,6 +94,16 @@ def _patch(written: Any, typed: Any, old: Any, new: Any, depth: int) -> None:
             written[spelt.get(key, key)] = item
         else:
             written.append(item)
+
+
+def with_headings(text: str, before: Tables, after: Tables) -> str:
+    """With a heading for each new table, where a reader expects it rather than at the end."""
+    for place, name in enumerate(_ORDER[:-1]):
+        if name not in before and isinstance(after.get(name), dict):
+            later = rf"(?im)(?:^#.*\n)*^\[+(?:{'|'.join(_ORDER[place + 1 :])})[\].]"
+            if '"""' not in text and (found := re.search(later, text)):
+                text = f"{text[: found.start()]}[{name}]\n\n{text[found.start() :]}"
+    return text
 
 
 def edited_text(text: str, tables: Tables) -> str:
