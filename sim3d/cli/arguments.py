@@ -30,6 +30,7 @@ def _number_in(unit: str = "") -> Parameter:
 
 
 PLAIN, IN_MM, IN_RPM = _number_in(), _number_in("mm"), _number_in("rpm")
+IN_DEGREES = _number_in("deg")
 Model: TypeAlias = Annotated[str, Parameter(help="A name from `sim3d list`, or a model file.")]
 Output: TypeAlias = Annotated[Path, Parameter(name=["--output", "-o"])]
 OptionalOutput: TypeAlias = Annotated[Path | None, Parameter(name=["--output", "-o"])]

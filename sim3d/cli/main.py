@@ -10,7 +10,18 @@ from types import FrameType
 
 from cyclopts import App, CycloptsError, Parameter
 
-from sim3d.cli import batch, equilibrium, export, facts, new, numbers, optimize, pictures, tolerance
+from sim3d.cli import (
+    batch,
+    equilibrium,
+    export,
+    facts,
+    new,
+    numbers,
+    optimize,
+    pictures,
+    synthesize,
+    tolerance,
+)
 from sim3d.cli.terminal import say
 from sim3d.cli.waiting import showing_progress
 from sim3d.errors import OUT_OF_MEMORY, InputError, Sim3dError, Sim3dWarning
@@ -47,6 +58,7 @@ def _app() -> App:
         batch.batch,
         new.new,
         optimize.optimize,
+        synthesize.synthesize,
         tolerance.tolerance,
         export.export,
     )
