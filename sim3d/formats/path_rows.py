@@ -76,8 +76,9 @@ def _split(path: Path, lines: list[tuple[int, str]], separator: str) -> list[Row
     return rows
 
 
-def _fitness(rows: list[Row]) -> tuple[int, int]:
+def _fitness(rows: list[Row]) -> tuple[int, int, int]:
     """With the right separator, rows have two numbers, and no cell is a run of them."""
     whole = [row for row in rows if row.numbers >= 2]
     clean = [row for row in whole if not any(map(_RUN.search, row.cells))]
-    return len(clean), len(whole)
+    # Where no row is whole, a header still shows the separator, and the message can say more.
+    return len(clean), len(whole), 0 if whole else sum(len(row.cells) > 1 for row in rows)

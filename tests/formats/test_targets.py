@@ -86,6 +86,8 @@ def test_an_unclear_heading_gets_a_note(saved, text, words):
         ("x,y\n1,2", "too few points"),
         ("x,y\n1,2\n3,4", "too few points"),
         ("drive,angle\n1,2", "a drive and an angle"),
+        ("drive,angle", "a drive and an angle"),
+        ("drive,angle\n0,\n20,\n40,", "line 2: column 2 is empty"),
         ("x,y\n1,2\n1,2\n1,2", "no size"),
         ("5,0,0\n6,1,10\n9,0,20", "third column has no name"),
         ("x,y,z\n5,0,0\n6,1,10\n9,0,20", "z varies"),
