@@ -13,6 +13,8 @@ from sim3d.model.target import Target
 
 _TRACER, _OUTPUT = "P", "output"
 _STEPS = 360
+_NEGLIGIBLE = 1e-6
+"""An error below this share of the size is captioned as 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +51,19 @@ class Proposal:
     def summary(self) -> tuple[str, str]:
         """Its error, and its proportions."""
         design, unit = self.design, self.design.mechanism.units
-        error = f"RMS error {design.rms:.2g}"
+        error = f"RMS error {_rounded(design.rms, self.target.size)}"
         if self.target.points is None:
-            error += f"\u00b0, at worst {design.worst:.2g}\u00b0"
+            error += f"\u00b0, at worst {_rounded(design.worst, self.target.size)}\u00b0"
         elif design.angle_error is None:
             error += f" {unit} ({100 * design.rms / self.target.size:.2f}% of its size)"
         else:
-            error += f" {unit}, angles within {design.angle_error:.2g}\u00b0"
+            error += f" {unit}, worst angle {_rounded(design.angle_error, 360)}\u00b0"
         longest = f"longest link {design.longest:.4g} {unit}"
         return error, f"Transmission {design.transmission:.0f}\u00b0, {longest}"
+
+
+def _rounded(error: float, size: float) -> str:
+    return "0" if error < _NEGLIGIBLE * size else f"{float(f'{error:.2g}'):g}"
 
 
 def wanted(target: Target) -> Array:

@@ -51,7 +51,7 @@ class Schematic:
         return np.array([places.min(axis=0) - self._symbol, places.max(axis=0) + self._symbol])
 
     @cached_property
-    def _colours(self) -> dict[str, str]:
+    def colours(self) -> dict[str, str]:
         moving = (body for body in self.motion.mechanism.bodies if body != GROUND)
         return {body: PALETTE[k % len(PALETTE)] for k, body in enumerate(moving)}
 
@@ -70,7 +70,7 @@ class Schematic:
             elif GROUND in joint.bodies:
                 at = self.tracks[joint.at][sample]
                 yield Shape(at + self._symbol * _PIVOT, CAST_IRON, "symbol")
-        for body, colour in self._colours.items():
+        for body, colour in self.colours.items():
             if len(points := mechanism.bodies[body]) > 1:
                 corners = [self.tracks[point][sample] for point in (*points, points[0])]
                 yield Shape(np.array(corners), colour, "link")
@@ -81,7 +81,7 @@ class Schematic:
         span = abs(first - second) if mesh.internal else first + second
         a_tooth = np.linalg.norm(centres[1] - centres[0]) / span
         for body, centre, teeth in zip(mesh.bodies, centres, mesh.teeth, strict=True):
-            colour = self._colours.get(body, CAST_IRON)
+            colour = self.colours.get(body, CAST_IRON)
             yield Shape(centre + teeth * a_tooth * _CIRCLE, colour, "gear")
 
     def _slider(self, guide: Prismatic, sample: int) -> Iterator[Shape]:
@@ -91,4 +91,4 @@ class Schematic:
         ends = track[[along.argmin(), along.argmax()]] + [[-2, 0], [2, 0]] @ R_BW
         yield Shape(ends, CAST_IRON, "link")
         block = next(body for body in guide.bodies if body != GROUND)
-        yield Shape(track[sample] + _BLOCK @ R_BW, self._colours[block], "symbol")
+        yield Shape(track[sample] + _BLOCK @ R_BW, self.colours[block], "symbol")
