@@ -1,10 +1,10 @@
 """The menu bar, which also holds the keys."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
+from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QMessageBox
 
 from sim3d.viewer.export_kinds import GROUPS
 from sim3d.viewer.exporter import Exporter
@@ -54,11 +54,20 @@ def _fill_exports(menu: QMenu, exporter: Exporter) -> None:
     _add(menu, "&Copy as command", "Ctrl+Shift+C", exporter.copy_command)
 
 
+def _finder(files: Files) -> QDialog:
+    # Imported here, so that the window does not wait for the search's libraries.
+    from sim3d.viewer.synthesis.finder import Finder
+
+    return Finder(files)
+
+
 def add_menus(window: QMainWindow, session: Session, files: Files) -> None:
     bar = window.menuBar()
     file = bar.addMenu("&File")
     _add(file, "&New", _KEY.New, files.new)
     _add(file, "&Open...", _KEY.Open, files.choose)
+    finder = cache(partial(_finder, files))
+    _add(file, "&Find a linkage for a path...", "Ctrl+L", lambda: finder().open())
     recent = file.addMenu("Open &recent")
     recent.aboutToShow.connect(partial(_fill_recent, recent, files))
     imports = file.addMenu("&Import")

@@ -1,0 +1,1 @@
+"""Finding a linkage for a curve that is sketched with the mouse."""
