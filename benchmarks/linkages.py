@@ -1,6 +1,9 @@
 """`python -m benchmarks.linkages`: `synthesize` on published targets and on unknown linkages."""
 
+import multiprocessing
+import os
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,14 +21,16 @@ RECORDS = {  # the longest link, the published error, and the error to reach
     "loop": (50, 0.009029, 0.00904),
 }
 SIX_BAR_LOOP = 0.0045
-CASES, WITHIN = 20, 0.5
+SEEDS, WITHIN = range(1000, 1020), 0.5
+"""Of the unknown linkages, and the distance that counts as found, in per cent of a curve's size."""
+PROCESSES = 2
 NEEDED, SECONDS = {"four-bar": 19, "six-bar": 16}, {"four-bar": 10, "six-bar": 60}
 TURN = np.linspace(0, 2 * np.pi, 7201)
 SOUND = np.cos(np.radians(20))
 """Unknown linkages keep their transmission angles this far from a straight line."""
 
 
-def _knee(first, second, a, b, side):
+def knee(first, second, a, b, side):
     """By the cosine rule, so that it owes nothing to sim3d. NaN where the angle is unsound."""
     span = np.abs(second - first)
     span = np.where(np.abs(a**2 + b**2 - span**2) < 2 * a * b * SOUND, span, np.nan)
@@ -41,7 +46,7 @@ def unknown_curve(kind, seed):
         return base + (tip - base) * complex(random.uniform(-0.5, 1.5), random.uniform(-1, 1))
 
     def dyad(first, second):
-        return _knee(first, second, *random.uniform(1, 5, 2), random.choice([-1, 1]))
+        return knee(first, second, *random.uniform(1, 5, 2), random.choice([-1, 1]))
 
     while True:
         A, O2 = np.exp(1j * TURN), random.uniform(0.3, 5)
@@ -71,80 +76,98 @@ def distance(true, found):
     return 100 * max(np.sqrt(np.mean(gaps**2)) for gaps in ways) / pdist(true[::20]).max()
 
 
-def our_curve(points, kind):
-    (design,) = sim3d.synthesize(points, kind=kind)
+def _curve_of(design):
     return sim3d.simulate(design.mechanism, len(TURN) - 1).track("P").p[:, :2]
 
 
-def _pylinkage_curves(points):
-    """Its path generation is for up to five points, so it gets five, spread along the path."""
-    from pylinkage.synthesis import path_generation, solution_to_linkage
+def our_curve(points, kind):
+    return _curve_of(sim3d.synthesize(points, kind=kind)[0])
 
-    five = points[np.linspace(0, len(points) - 1, 6).round().astype(int)[:5]]
+
+def _timed(work, *arguments, **options):
     start = time.process_time()
-    result = path_generation([tuple(point) for point in five])
-    seconds = time.process_time() - start
-    linkages = (solution_to_linkage(each, iterations=len(TURN)) for each in result.raw_solutions)
-    curves = (each.step_fast(iterations=len(TURN))[:, -1] for each in linkages)
-    return [curve for curve in curves if np.isfinite(curve).all()], seconds
+    return work(*arguments, **options), time.process_time() - start
 
 
 def _records():
     runs = [(name, "four-bar", aim) for name, (*_, aim) in RECORDS.items()]
     for name, kind, aim in [*runs, ("loop", "six-bar", SIX_BAR_LOOP)]:
         path, (longest, record, _) = TARGETS / f"{name}.csv", RECORDS[name]
-        start = time.process_time()
-        (design,) = sim3d.synthesize(path, kind=kind, longest=longest, transmission=0)
-        seconds = time.process_time() - start
-        points = np.loadtxt(path, delimiter=",", skiprows=1)[:, :2]
-        curves = _pylinkage_curves(points)[0] if kind == "four-bar" else []
-        theirs = [(KDTree(curve).query(points)[0] ** 2).sum() for curve in curves]
+        (design,), seconds = _timed(
+            sim3d.synthesize, path, kind=kind, longest=longest, transmission=0
+        )
         cells = {
             "Target": f"{name}, {kind}",
             "Four-bar record": f"{record:.4g}",
             "sim3d": f"{design.error:.4g}",
+            "Ratio": f"{design.error / record:.3f}",
             "Time": f"{seconds:.1f} s",
-            "pylinkage": f"{min(theirs):.4g}" if theirs else "none",
         }
         missed = design.error > aim or seconds > SECONDS[kind]
         yield Line(cells, f"should reach {aim:g} within {SECONDS[kind]} s" if missed else "")
 
 
-def _ours(curve, points, kind):
-    start = time.process_time()
-    return distance(curve, our_curve(points, kind)), time.process_time() - start
+def _recovery(kind, seed):
+    curve = unknown_curve(kind, seed)
+    found, seconds = _timed(our_curve, points_on(curve, seed), kind)
+    return distance(curve, found), seconds
 
 
-def _theirs(curve, points, _):
-    curves, seconds = _pylinkage_curves(points)
-    return min((distance(curve, each) for each in curves), default=np.inf), seconds
-
-
-def _recoveries():
-    for kind, who, seek in (
-        ("four-bar", "sim3d", _ours),
-        ("four-bar", "pylinkage", _theirs),
-        ("six-bar", "sim3d", _ours),
-    ):
-        curves = [unknown_curve(kind, seed) for seed in range(CASES)]
-        results = [seek(curve, points_on(curve, seed), kind) for seed, curve in enumerate(curves)]
-        errors, times = np.array(results).T
+def _recoveries(pool):
+    for kind, needed in NEEDED.items():
+        errors, times = np.array(pool.map(partial(_recovery, kind), SEEDS, chunksize=1)).T
         good = np.count_nonzero((errors <= WITHIN) & (times <= SECONDS[kind]))
         cells = {
-            "Curves": f"{kind}s, by {who}",
-            "Found": f"{good} of {CASES}",
+            "Curves of": f"{kind}s",
+            "Found": f"{good} of {len(SEEDS)}",
             "Median distance": f"{np.median(errors):.2f}%",
-            "Worst": f"{errors.max():.2f}%" if np.isfinite(errors).all() else "no answer",
+            "Worst": f"{errors.max():.2f}%",
             "Median time": f"{np.median(times):.1f} s",
             "Slowest": f"{times.max():.1f} s",
         }
-        is_short = seek is _ours and good < NEEDED[kind]
-        yield Line(cells, f"should find at least {NEEDED[kind]}" if is_short else "")
+        yield Line(cells, f"should find at least {needed}" if good < needed else "")
+
+
+def _contest(count, seed):
+    """Ours and then pylinkage's: whether it passes so many points of a curve, and the seconds."""
+    from pylinkage.synthesis import path_generation, solution_to_linkage
+
+    curve = unknown_curve("four-bar", seed)
+    points, near = points_on(curve, seed, count), WITHIN / 100 * pdist(curve[::20]).max()
+
+    def passes(found):
+        return np.isfinite(found).all() and KDTree(found).query(points)[0].max() <= near
+
+    (design,), ours = _timed(sim3d.synthesize, points, kind="four-bar")
+    result, theirs = _timed(
+        path_generation, [*map(tuple, points)], max_solutions=1, require_crank_rocker=True
+    )
+    steps = len(TURN) - 1
+    linkages = (solution_to_linkage(each, iterations=steps) for each in result.raw_solutions)
+    they_pass = any(passes(each.step_fast(iterations=steps)[:, -1]) for each in linkages)
+    return passes(_curve_of(design)), ours, they_pass, theirs
+
+
+def _contests(pool):
+    """Pylinkage calls three or four points its practical range."""
+    for count in (3, 4):
+        results = np.array(pool.map(partial(_contest, count), SEEDS, chunksize=1), float)
+        (we_pass, _, they_pass, _), (_, ours, _, theirs) = results.sum(0), np.median(results, 0)
+        cells = {
+            "Points": str(count),
+            "sim3d": f"{we_pass:.0f} of {len(SEEDS)}, {ours:.2f} s",
+            "pylinkage": f"{they_pass:.0f} of {len(SEEDS)}, {theirs:.2f} s",
+            "Times as fast": f"{theirs / ours:.2f}",
+        }
+        yield Line(cells, "should pass as many as pylinkage" if we_pass < they_pass else "")
 
 
 def measure():
     yield from _records()
-    yield from _recoveries()
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Each process has one core.
+    with multiprocessing.get_context("spawn").Pool(PROCESSES) as pool:
+        yield from _recoveries(pool)
+        yield from _contests(pool)
 
 
 if __name__ == "__main__":

@@ -1,28 +1,19 @@
-"""From the search's numbers to designs, which the ordinary solver measures and may turn down."""
+"""From the search's numbers to linkages in the target's own place and unit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
-from sim3d.catalog.loading import load
-from sim3d.design.measures import measures
-from sim3d.design.summary import movement
-from sim3d.design.synthesis.describing import Pose, tables_of
-from sim3d.design.synthesis.design import Design
-from sim3d.design.synthesis.forms import FOUR_BAR, Form
-from sim3d.design.synthesis.population import Fit, Population, placement
+from sim3d.design.synthesis.describing import Pose
+from sim3d.design.synthesis.fit import Fit
+from sim3d.design.synthesis.forms import Form
+from sim3d.design.synthesis.population import Population, placement
 from sim3d.design.synthesis.problem import Problem
-from sim3d.errors import Sim3dError
-from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array
-from sim3d.model.target import Target
 
 _SAMPLES = 1440
-_DIGITS = (5, 7, 9, 13)
-_ROUNDING_SHARE, _ROUNDING_ERROR = 5e-5, 1e-9
-"""Rounding may raise the RMS error by this share of itself, and this share of the target's size."""
+"""Of a turn, at which the limits are checked."""
 _SPARE = 0.999
 """Leaves room for rounding below the longest length."""
 _ALIKE = 0.2
@@ -45,7 +36,7 @@ class Candidate:
         ours, theirs = (np.array([*each.pose.points.values()]) for each in (self, other))
         apart = np.abs(ours[:, None] - theirs)
         furthest = max(apart.min(axis=0).max(), apart.min(axis=1).max())
-        return bool(furthest < _ALIKE * np.abs(ours[:, None] - ours).max())
+        return bool(furthest < _ALIKE * self.pose.extent)
 
 
 def candidates(form: Form, problem: Problem, found: Population, size: float) -> Iterator[Candidate]:
@@ -72,52 +63,3 @@ def candidates(form: Form, problem: Problem, found: Population, size: float) -> 
         drives = np.degrees(found.cranks[k] - found.cranks[k, 0])
         rms = problem.size * squares[:2].sum() ** 0.5
         yield Candidate(pose, drives, float(squares.sum() ** 0.5), float(rms))
-
-
-def _measured(candidate: Candidate, target: Target, units: str, digits: int) -> Design | None:
-    """None unless its crank turns fully, with no pose at which it could change branch."""
-    form = candidate.pose.form
-    try:
-        mechanism = load(tables_of(candidate.pose, units, digits))
-        moves = movement(mechanism)
-        if moves["limits"] or moves["change_points"]:
-            return None
-        motion, figures = simulate(mechanism, at=candidate.drives), measures(mechanism)
-    except Sim3dError:
-        return None
-    errors, angle_error = np.zeros(0), None
-    if target.angles is not None:
-        turned = motion.shown(f"{'output' if target.points is None else form.worker}.angle")
-        miss = turned - target.angles
-        errors = np.abs((miss - miss[0] + 180) % 360 - 180)
-        angle_error = float(errors.max())
-    if target.points is not None:
-        errors = np.linalg.norm(motion.track("P").p[:, :2] - target.points, axis=1)
-    angles = np.array([*figures["transmission_angles"].values()])
-    pairs = [pair for body in candidate.pose.bodies.values() for pair in combinations(body, 2)]
-    at = mechanism.points
-    return Design(
-        mechanism=mechanism,
-        kind=form.kind,
-        form=f"{figures['grashof']} {form.name}" if form.kind == FOUR_BAR.kind else form.name,
-        error=float(errors @ errors),
-        rms=float(np.sqrt(np.mean(errors**2))),
-        worst=float(errors.max()),
-        angle_error=angle_error,
-        transmission=float(np.minimum(angles, 180 - angles).min()),
-        longest=max(float(np.linalg.norm(np.subtract(at[a], at[b]))) for a, b in pairs),
-        drives=candidate.drives,
-    )
-
-
-def design_of(
-    candidate: Candidate, target: Target, units: str, longest: float, transmission: float
-) -> Design | None:
-    """With the fewest digits that keep the limits and lose no accuracy."""
-    allowed = candidate.rms * (1 + _ROUNDING_SHARE) + _ROUNDING_ERROR * target.size
-    for digits in _DIGITS:
-        design = _measured(candidate, target, units, digits)
-        keeps_limits = design and design.longest <= longest and design.transmission >= transmission
-        if design and keeps_limits and (design.rms <= allowed or digits == _DIGITS[-1]):
-            return design
-    return None

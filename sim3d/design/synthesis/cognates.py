@@ -1,7 +1,12 @@
 """The other four-bars that draw the same curve (the Roberts-Chebyshev theorem).
 
-A four-bar's three moving links add up to its frame, and its tracer is a fixed combination of
-them. Adding them in any other order gives a four-bar with the same combination to be had.
+As complex numbers, a four-bar's moving links add up to its frame, z0 + z1 + z2 = d, and its tracer
+lies at origin + f0 z0 + f1 z1 + f2 z2 for fixed factors f. For any order (i, j, k) of the links,
+
+    tracer = (origin + fk d) + (fi - fk) zi + (fj - fk) zj
+
+which is the tracer of a four-bar with the crank zi and the coupler zj. The six orders are the three
+cognates, each driven from either end.
 """
 
 from itertools import permutations
@@ -9,7 +14,7 @@ from itertools import permutations
 import numpy as np
 
 from sim3d.design.synthesis.forms import FOUR_BAR
-from sim3d.design.synthesis.population import Population, placement
+from sim3d.design.synthesis.population import Population, numbers_of, placement
 from sim3d.model.arrays import TURN
 
 
@@ -33,7 +38,6 @@ def with_cognates(linkages: Population, is_timed: bool) -> Population:
             (factors[j] - factors[k]) * coupler,
         )
         shape = np.log(np.column_stack([frame, coupler, lengths[:, k]]) / crank)
-        x = np.column_stack([shape, 0 * frame, np.hstack(placing).view(float), linkages.x[:, -1]])
         sides = linkages.sides.copy()
         sides[:, 0] = np.where((links[j][:, 0] * links[k][:, 0].conj()).imag > 0, 1, -1)
         cranks = angles
@@ -41,7 +45,7 @@ def with_cognates(linkages: Population, is_timed: bool) -> Population:
             senses, turned = linkages.senses[:, None], np.angle(links[i])
             steps = senses * ((senses * np.diff(turned)) % TURN)
             cranks = np.column_stack([turned[:, 0], steps]).cumsum(axis=1)
-        x[:, count] = cranks[:, 0]
+        x = numbers_of(shape, cranks[:, 0], placing, linkages.x[:, -1])
         cognates = Population(x, sides, linkages.senses, cranks - cranks[:, :1])
         everything += cognates[(drags & (not is_timed)) | (i == 0)]
     return everything

@@ -7,6 +7,7 @@ model keeps its branch when they change, and a link whose three points are in li
 import cmath
 import math
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from sim3d.design.synthesis.forms import Form
 from sim3d.design.synthesis.groups import Corner, Dyad, Frame, GearedCrank, Pivot, Slider
@@ -17,6 +18,8 @@ _TEETH = 20
 """Of the smaller gear."""
 _LENGTH_RANGE, _ANGLE_RANGE = 0.25, 45
 """How far sliders go either way: as a share of a length, and in degrees."""
+_ON_A_JOINT = 1e-6
+"""A tracer within this share of the linkage's extent from a joint is that joint."""
 
 
 @dataclass(frozen=True)
@@ -31,12 +34,29 @@ class Pose:
     sense: int
 
     @property
+    def extent(self) -> float:
+        return max(abs(a - b) for a, b in combinations(self.points.values(), 2))
+
+    @property
+    def tracer(self) -> str | None:
+        """P, or the joint on which it falls, as it does on the crank's pin to draw a circle."""
+        if "P" not in self.points:
+            return None
+        near, joints = _ON_A_JOINT * self.extent, self.form.bodies[self.form.worker].split()
+        return next((j for j in joints if abs(self.points[j] - self.points["P"]) < near), "P")
+
+    @property
     def bodies(self) -> dict[str, list[str]]:
         bodies = {name: joints.split() for name, joints in self.form.bodies.items()}
-        if "P" in self.points:
+        if self.tracer is None:
+            return {"output" if name == self.form.worker else name: b for name, b in bodies.items()}
+        if self.tracer == "P":
             bodies[self.form.worker].append("P")
-            return bodies
-        return {"output" if name == self.form.worker else name: b for name, b in bodies.items()}
+        return bodies
+
+    def label(self, point: str) -> str:
+        """Its name in the model, where the tracer is always P."""
+        return "P" if point == self.tracer else point
 
 
 @dataclass
@@ -137,14 +157,17 @@ def tables_of(pose: Pose, units: str, digits: int) -> Tables:
                 sheet.dyad(name, first, second)
             case Slider():
                 sheet.slider()
-                joints["guide"] = {"type": "prismatic", "bodies": ["ground", "slider"], "at": "B"}
+                joints["guide"] = {"type": "prismatic", "bodies": ["ground", "slider"]}
+                joints["guide"]["at"] = pose.label("B")
                 joints["guide"]["axis"] = ["cos(guide_angle)", "sin(guide_angle)", 0]
             case GearedCrank(ratio):
                 sheet.crank("O2", "C")
                 joints["mesh"] = {"type": "gear", "bodies": ["crank", "wheel"]}
                 joints["mesh"] |= {"centres": ["O1", "O2"], "teeth": [ratio * _TEETH, _TEETH]}
-    if traces := "P" in pose.points:
+    if pose.tracer == "P":
         sheet.corner("P", *pose.form.bodies[pose.form.worker].split())
+    traces, bodies = pose.tracer is not None, pose.bodies
+    points = [name for name in pose.points if name != "P" or pose.tracer == "P"]
     return {
         "name": pose.form.kind,
         "description": f"A {pose.form.name} that "
@@ -152,8 +175,8 @@ def tables_of(pose: Pose, units: str, digits: int) -> Tables:
         "units": units,
         "outputs": ["P.x", "P.y"] if traces else ["output.angle"],
         "parameters": sheet.given | sheet.derived,
-        "points": {name: [f"{name}x", f"{name}y"] for name in pose.points},
-        "bodies": pose.bodies,
+        "points": {pose.label(name): [f"{name}x", f"{name}y"] for name in points},
+        "bodies": {name: [*map(pose.label, own)] for name, own in bodies.items()},
         **({"joints": joints} if joints else {}),
         "drives": [{"joint": "O1", "rpm": _RPM * pose.sense}],
     }

@@ -62,6 +62,11 @@ class Form:
             group.place(chain, shapes[-1][..., None])
         return np.concatenate(shapes).T, chain
 
+    def lengths(self, chain: Chain) -> Array:
+        """The distance of each of `pairs`, on the last axis."""
+        at = {name: joint[..., 0] for name, joint in chain.joints.items()}
+        return np.stack(np.broadcast_arrays(*(abs(at[a] - at[b]) for a, b in self.pairs)), -1)
+
     def worker_line(self, chain: Chain) -> tuple[Complex, Complex]:
         """The worker's first joint, and the step from it to its second."""
         base, tip = (chain.joints[name] for name in self.bodies[self.worker].split())

@@ -1,7 +1,8 @@
 """The steps by which a linkage is put together, each for a whole population at once.
 
 Points are complex numbers, in a frame where the crank has length 1 and turns about 0. A step takes
-`count` free numbers, of which lengths are logarithms so that they stay positive.
+`count` free numbers, of which lengths are logarithms so that they stay positive. Its `draw`
+gives random ones, from ranges that cover the usual proportions; refinement may leave those ranges.
 """
 
 from dataclasses import dataclass, field
@@ -24,6 +25,10 @@ class Chain:
     """Of each dyad's transmission angle. Beyond 1 or -1, its links do not meet."""
 
 
+_DRAG_LINKS = 0.25
+"""The share of random frames that are shorter than the crank."""
+
+
 def _spread(random: Generator, low: float, high: float, n: int) -> Array:
     """Logarithms of lengths between two."""
     return random.uniform(np.log(low), np.log(high), n)
@@ -36,7 +41,7 @@ class Frame:
     count: ClassVar = 1
 
     def draw(self, chain: Chain, random: Generator, n: int) -> list[Array]:
-        drags = random.random(n) < 0.25
+        drags = random.random(n) < _DRAG_LINKS
         return [np.where(drags, _spread(random, 0.1, 0.8, n), _spread(random, 1.2, 8, n))]
 
     def place(self, chain: Chain, values: Array) -> None:

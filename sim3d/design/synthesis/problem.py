@@ -14,6 +14,8 @@ _FIRST_ANGLE_WEIGHT = 30
 """Angles count from the first row's, so that row's error must be next to nothing."""
 _CLOSING_STEPS, _FEWEST_IN_A_LOOP = 1.5, 8
 """A path of so many points is a loop if its ends are within so many of its longest steps."""
+_LAP_SPARE, _LAP_SPARE_BY_POINTS = 1.05, 4
+"""A curve through a loop of n points may be (the first + the second / n) times their polygon."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,7 @@ class Problem:
             loops = target.closed or nearly or gap == 0
             whole = steps.sum() + gap * loops
             progress = np.append(0, steps.cumsum()) / whole + 1e-12 * progress
-            # The fewer the points, the more a curve through them may exceed their polygon.
-            lap = whole * (1.05 + 4 / n) if loops else None
+            lap = whole * (_LAP_SPARE + _LAP_SPARE_BY_POINTS / n) if loops else None
         else:
             progress /= n - 1
         turns = None if angles is None else np.exp(1j * angles)

@@ -8,16 +8,20 @@ import numpy as np
 from numpy.random import Generator
 
 from sim3d.design.synthesis.forms import Form
-from sim3d.design.synthesis.population import Population
+from sim3d.design.synthesis.population import Population, numbers_of
 from sim3d.design.synthesis.problem import Problem
 from sim3d.model.arrays import TURN, Array, Complex, Numbers
 
 _SAMPLES = 48
+"""Of each curve."""
 _PHASES = 24
+"""The places on a curve at which an open path may start. Any other may start at each sample."""
 _SPANS = (0.12, 0.2, 0.3, 0.42, 0.55, 0.7, 0.85)
 """The shares of a closed curve that an open path may take."""
 _OVERSIZE_COST = 0.02
 """The mean squared error that a start is charged for being twice too large."""
+_TRACER_SCATTER = 0.8
+"""Of tracers about the middle of the worker, in its lengths."""
 
 
 def _between(curves: Numbers, places: Array) -> Numbers:
@@ -55,7 +59,11 @@ def _stretches(problem: Problem) -> tuple[Array, Array]:
 def _mismatch(
     problem: Problem, places: Array, curves: Complex, ways: Complex, longest: Array
 ) -> Array:
-    """The mean squared error of each curve at its best placement, for each stretch."""
+    """The mean squared error of each curve at its best placement, for each stretch.
+
+    For a curve z and a target w, both centred, that is mean |w|^2 - |mean z w*|^2 / mean |z|^2
+    (Procrustes), at the scale |mean z w*| / mean |z|^2.
+    """
     apart = (places[..., None] - np.arange(_SAMPLES) + 1) % _SAMPLES - 1
     shares = np.maximum(1 - np.abs(apart), 0) / len(problem)
 
@@ -88,25 +96,24 @@ def _placed(form: Form, problem: Problem, bare: Population, tracers: Complex) ->
         scale = centred.conj() @ problem.points / ((np.abs(centred) ** 2).sum(axis=1) + 1e-12)
         origin = problem.points.mean() - scale * curves.mean(axis=1)
     arm = scale * tracers[:, 0] * np.abs(step[:, 0])
-    phase, placing = bare.cranks[:, :1], np.column_stack([origin, scale, arm]).view(float)
-    x = np.column_stack([bare.x, phase, placing, np.angle(step[:, 0])])
+    phase = bare.cranks[:, :1]
+    x = numbers_of(bare.x, phase, (origin, scale, arm), np.angle(step[:, 0]))
     return Population(x, bare.sides, bare.senses, bare.cranks - phase)
 
 
 def starts(form: Form, problem: Problem, random: Generator, drawn: int, kept: int) -> Population:
     """Of so many random linkages, the likeliest."""
     shapes, chain = form.draw(random, drawn, np.exp(1j * TURN / _SAMPLES * np.arange(_SAMPLES)))
-    first = {name: joint[..., 0] for name, joint in chain.joints.items()}
-    lengths = np.abs(np.broadcast_arrays(*(first[a] - first[b] for a, b in form.pairs)))
-    longest, limits = lengths.max(axis=0), problem.limits
+    lengths = form.lengths(chain)
+    longest, limits = lengths.max(axis=1), problem.limits
     excess = np.maximum(
         np.abs(chain.cosines).max(axis=(0, 2)) - limits.cosine,
-        np.log(longest / lengths.min(axis=0) / limits.proportion),
+        np.log(longest / lengths.min(axis=1) / limits.proportion),
     )
     # Where few keep the limits, those that come nearest make up the number.
     sound = np.argsort(excess, kind="stable")[: max(np.count_nonzero(excess <= 0), 2 * kept)]
     base, step = (each[sound] for each in form.worker_line(chain))
-    tracers = 0.5 + random.normal(0, 0.8, (len(sound), 2)).view(complex)
+    tracers = 0.5 + random.normal(0, _TRACER_SCATTER, (len(sound), 2)).view(complex)
     curves, ways = base + tracers * step, step / np.abs(step)
     if problem.drives is None:
         even = _even_places(curves)

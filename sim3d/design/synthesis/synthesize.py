@@ -11,12 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim3d import progress
-from sim3d.design.synthesis.candidates import Candidate, candidates, design_of
+from sim3d.design.synthesis.candidates import candidates
 from sim3d.design.synthesis.design import Design
 from sim3d.design.synthesis.forms import KINDS as KINDS
 from sim3d.design.synthesis.forms import Form, forms_of
+from sim3d.design.synthesis.measuring import design_of
 from sim3d.design.synthesis.problem import Limits, Problem
 from sim3d.design.synthesis.search import search
+from sim3d.design.synthesis.shortlist import Shortlist
 from sim3d.errors import InputError, MechanismError, Sim3dWarning, unknown
 from sim3d.model.parameters import finite_number, whole_number
 from sim3d.model.target import Target
@@ -26,14 +28,15 @@ MOST_DESIGNS = 20
 _USUAL_LONGEST = 5.0
 """In sizes of the path."""
 _SOUND_PROPORTION, _ANY_PROPORTION = 12.0, 1000.0
+"""The longest link over the shortest: with a limit on transmission, and with none."""
 _LEAST_TRANSMISSION = 0.25
 """Degrees. Nearer to a straight line than this, a linkage could change its branch."""
 _FUNCTION_SIZES = {"mm": 100.0, "cm": 10.0, "m": 0.1, "in": 4.0}
 """A function sets no size, so its linkage's longest link is this long, or as long as it may be."""
 _ROUNDS = {"four-bar": 5, "slider-crank": 2, "geared-five-bar": 2, "six-bar": 6}
 """For each form of that kind."""
-_EXACT, _POOR = 1e-5, 0.1
-"""RMS errors in sizes of the target: one that ends the search, and one that earns a note."""
+_POOR = 0.1
+"""The RMS error, in sizes of the target, that earns a note if the user has set limits."""
 
 
 def _target_of(given: Target | ArrayLike | str | os.PathLike[str], units: str) -> Target:
@@ -78,30 +81,6 @@ def _schedule(forms: list[Form], top: int) -> list[tuple[Form, int]]:
     ]
 
 
-class _Shortlist:
-    """The best designs so far, of which no two are alike."""
-
-    def __init__(self, top: int, found: Callable[[Design], object] | None) -> None:
-        self.top, self.found = top, found
-        self.best: list[tuple[Candidate, Design]] = []
-        self.announced: list[Candidate] = []
-
-    def wants(self, new: Candidate) -> bool:
-        better = [old for old, _ in self.best if old.misfit <= new.misfit]
-        return len(better) < self.top and not any(map(new.resembles, better))
-
-    def add(self, new: Candidate, design: Design) -> None:
-        others = [entry for entry in self.best if not new.resembles(entry[0])]
-        self.best = sorted([*others, (new, design)], key=lambda entry: entry[0].misfit)
-        if self.found and not any(map(new.resembles, self.announced)):
-            self.announced.append(new)
-            self.found(design)
-
-    @property
-    def is_exact(self) -> bool:
-        return sum(candidate.misfit < _EXACT for candidate, _ in self.best) >= self.top
-
-
 def synthesize(
     target: Target | ArrayLike | str | os.PathLike[str],
     *,
@@ -129,7 +108,7 @@ def synthesize(
         )
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.")
-    shortlist = _Shortlist(whole_number("top", top, MOST_DESIGNS), found)
+    shortlist = Shortlist(whole_number("top", top, MOST_DESIGNS), found)
     kinds, target = _kinds_of(kind), _target_of(target, units)
     is_limited = longest is not None or transmission > USUAL_TRANSMISSION
     longest = _longest(longest, target, kinds, units)
@@ -148,12 +127,13 @@ def synthesize(
                     design := design_of(candidate, target, units, longest, transmission)
                 ):
                     shortlist.add(candidate, design)
-            if shortlist.is_exact:
+            if shortlist.is_complete:
                 break
     within = f"links up to {longest:.4g} {units} and transmission angles of {transmission:g} deg"
     advice = "Allow longer links, a smaller transmission angle or other kinds."
-    if not shortlist.best:
+    if not (designs := shortlist.designs):
         raise MechanismError(f"No linkage was found that turns fully with {within}. {advice}")
-    if is_limited and shortlist.best[0][0].misfit > _POOR:
+    if is_limited and shortlist.misfit > _POOR:
         warnings.warn(f"Nothing comes near the target with {within}. {advice}", Sim3dWarning, 2)
-    return [design for _, design in shortlist.best[:top]]
+    # Rounding may swap two that are equally near. Poses are ranked by their angles too.
+    return designs if target.kind == "poses" else sorted(designs, key=lambda design: design.error)
