@@ -97,5 +97,8 @@ def target_columns(cells: list[str], point: str) -> list[Column]:
             unit = words.pop()
         name = " ".join(words).removesuffix(" in")
         turns += [Column(place, unit, turn) for turn in _TURNS if _TURNS[turn].fullmatch(name)]
+    # A table of `sim3d simulate` has every body's angle, and asks for none but the output's.
+    if any(re.match(r"\w+\.omega", cell) for cell in cells):
+        turns = [each for each in turns if cells[each.place].startswith(("drive ", "output."))]
     places = named_columns(cells, point)
     return places + turns if places or len({each.turn for each in turns}) == 2 else []

@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _LINE_END = re.compile(r"\r\r\n|\r\n?")
+_TEXT_FORMS = {".dxf": "ASCII DXF", ".dwg": "ASCII DXF", ".svgz": "plain SVG"}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
 
@@ -68,7 +69,8 @@ def decode(data: bytes, path: Path) -> str:
         guessed_line = len(data[: error.start + 1].splitlines())
     text = text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if _CONTROL.search(text):
-        raise InputError(f"{path} is a binary file, not text. Save it as plain text in UTF-8.")
+        form = _TEXT_FORMS.get(Path(path).suffix.lower(), "plain text in UTF-8")
+        raise InputError(f"{path} is a binary file, not text. Save it as {form}.")
     if guessed_line:
         warnings.warn(
             f"{path}, line {guessed_line}: this is not UTF-8, so the file was read as "

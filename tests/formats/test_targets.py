@@ -63,6 +63,21 @@ def test_headings_say_what_is_asked(saved, text, kind):
         assert column is None or column == pytest.approx(np.array(wanted))
 
 
+def test_a_models_own_table_is_a_timed_path(cli, tmp_path):
+    table = cli("simulate", "four-bar", "--steps", 12)
+    (tmp_path / "curve.csv").write_text(table.out, "utf-8")
+    target = read_target(tmp_path / "curve.csv")
+    assert target.kind == "timed path"
+    assert target.drives == pytest.approx(table.table["drive"])
+    assert target.points[:, 1] == pytest.approx(table.table["P.y"])
+
+
+def test_a_binary_dxf_is_to_be_saved_as_ascii(tmp_path):
+    ezdxf.new().saveas(tmp_path / "target.dxf", fmt="bin")
+    with pytest.raises(InputError, match="Save it as ASCII DXF"):
+        read_target(tmp_path / "target.dxf")
+
+
 def test_a_loop_does_not_ask_for_its_first_point_twice(saved):
     target = read_target(saved("0,0\n9,0\n9,9\n0,9\n0,0"))
     assert target.closed and len(target) == 4
