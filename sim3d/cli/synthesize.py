@@ -65,6 +65,7 @@ def synthesize(
     check_not_inputs(files + pictures)
     # The folder is tried first, so that a long search does not end with nowhere to write.
     with whole_files(output.parent) if output else nullcontext() as draft:
+        say(f"Read the {wanted.kind} in {target}: {len(wanted):,} points.")
         designs = synthesis.synthesize(
             wanted,
             kind=",".join(kind) if kind else synthesis.KINDS,

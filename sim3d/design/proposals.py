@@ -44,6 +44,14 @@ class Proposal:
         return Proposal(target, design, Schematic(cycle), curve, reached, angles)
 
     @property
+    def misfit(self) -> float:
+        """To rank it by. An error of angle counts as its arc at half the size of the path."""
+        if self.angles is None or self.target.angles is None:
+            return self.design.rms
+        arcs = np.radians(self.angles - self.target.angles) * self.target.size / 2
+        return float(np.sqrt(self.design.rms**2 + np.mean(arcs**2)))
+
+    @property
     def title(self) -> str:
         return self.design.form[:1].upper() + self.design.form[1:]
 

@@ -83,12 +83,12 @@ def test_files_and_limits_that_will_not_do_are_explained(finder, window, user, q
 def test_the_best_of_a_simpler_kind_keeps_its_card(qapp):
     class Found:
         def __init__(self, kind, error):
-            self.design = SimpleNamespace(kind=kind, error=error)
+            self.design, self.misfit = SimpleNamespace(kind=kind), error
 
     search = Search(None, 3)
     for found in [("four-bar", 9), ("four-bar", 8), *(("six-bar", k) for k in (3, 1, 2))]:
         search._add(0, Found(*found))
-    assert [each.design.error for each in search.candidates] == [1, 2, 8]
+    assert [each.misfit for each in search.candidates] == [1, 2, 8]
 
 
 @pytest.mark.parametrize(("turn", "closed"), [(5.0, False), (6.1, True), (6.5, True)])

@@ -30,7 +30,7 @@ _WIDTH, _HEIGHT, _DPI = 12.8, 7.2, 150
 _BORDER, _BANNER = 0.2, 0.65
 """In inches."""
 _ROOMY_ACROSS, _MOST_ACROSS, _MOST_SHOWN, _MOST_MARKS, _MOST_LABELS = 3, 4, 12, 90, 12
-_ARROW, _MARGIN, _LABEL_GAP = 0.22, 0.24, 0.2
+_ARROW, _MARGIN, _LABEL_GAP = 0.2, 0.17, 0.2
 """As shares of the target's size."""
 _DIRECTIONS = np.exp(1j * np.linspace(0, TURN, 16, endpoint=False))
 
@@ -60,7 +60,13 @@ def write_candidates(candidates: Mapping[str, Proposal], name: str, path: Path) 
             keys = _draw_fit(sheet.add_subplot(grid[cell + across]), candidate)
         corner = 1 - left, 1 - foot
         sheet.legend(handles=keys, bbox_to_anchor=corner, borderaxespad=0, ncols=len(keys))
-        (canvas := FigureCanvasAgg(sheet)).draw()
+        canvas = FigureCanvasAgg(sheet)
+        # Each pass of the layout widens views that are to scale, so they are fitted again after it.
+        layout.execute(sheet)
+        sheet.set_layout_engine("none")
+        for axes in sheet.axes:
+            axes.autoscale_view()
+        canvas.draw()
         write_png(np.asarray(canvas.buffer_rgba()), path, dpi=_DPI)
 
 
@@ -148,7 +154,8 @@ def _draw_fit(axes: Axes, candidate: Proposal) -> list[Line2D]:
 
 def _write_drives(axes: Axes, candidate: Proposal, drives: Array, gap: float) -> None:
     """Outside the curve, at as many places as have room."""
-    places, curve = wanted(candidate.target), candidate.curve @ [1, 1j]
+    rows, curve = _rows(candidate.target, _MOST_MARKS), candidate.curve @ [1, 1j]
+    places, drives = wanted(candidate.target)[rows], drives[rows]
     tangents = np.gradient(curve)
     outward = -1j if (curve.conj() * tangents).imag.sum() > 0 else 1j
     free = np.ones(len(places), bool)

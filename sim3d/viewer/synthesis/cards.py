@@ -16,7 +16,8 @@ from sim3d.viewer.synthesis.painting import View, draw_dots, draw_line, pen, tin
 ACROSS, DOWN = 3, 2
 _FRAME_MS, _SECONDS_A_CYCLE = 40, 4.0
 _GAP, _PADDING = 4, 10
-_MOST_DOTS, _LEAST_LIGHTNESS = 60, 0.5
+_MOST_DOTS = 60
+_LEAST_LIGHTNESS, _VIVID = 0.5, 0.7
 
 
 def _on(theme: Theme, colour: str) -> str:
@@ -25,7 +26,7 @@ def _on(theme: Theme, colour: str) -> str:
         return colour
     own = QColor(colour)
     lightness = max(own.lightnessF(), _LEAST_LIGHTNESS)
-    return QColor.fromHslF(own.hslHueF(), own.hslSaturationF(), lightness).name()
+    return QColor.fromHslF(own.hslHueF(), min(own.hslSaturationF(), _VIVID), lightness).name()
 
 
 class Cards(QWidget):

@@ -15,7 +15,7 @@ from sim3d.viewer.lane import Lane
 
 def _varied(candidates: list[Proposal], most: int) -> list[Proposal]:
     """Best first. Each kind keeps its best, or six-bars would crowd out the simpler ones."""
-    ranked = sorted(candidates, key=lambda each: each.design.error)
+    ranked = sorted(candidates, key=lambda each: each.misfit)
     leaders = {each.design.kind: each for each in reversed(ranked)}.values()
     kept = sorted(ranked, key=lambda each: each not in leaders)[:most]
     return [each for each in ranked if each in kept]
