@@ -64,6 +64,7 @@ references: setup ## Renew the reference screenshots, and the gallery page that 
 gallery: setup ## Write renders/ and meshes/
 	$(BIN)/sim3d batch renders/gallery.toml
 	$(BIN)/python -m scripts.screenshot
+	$(BIN)/python -m scripts.finder_screenshot
 
 bench: setup ## Measure speed and memory against peers (about 20 minutes)
 	$(BIN)/python $(PIP_INSTALL) --constraint constraints.txt --editable '.[dev,bench]'

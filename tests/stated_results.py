@@ -15,6 +15,11 @@ import pytest
 from PIL import Image
 
 import sim3d
+from sim3d.design.synthesis import synthesize
+from sim3d.formats import targets
+from sim3d.formats.drawings import dxf, joining
+from sim3d.formats.path_rows import MOST_BYTES
+from sim3d.model import target
 from sim3d.model.lift import LAWS
 from tests.manual_page import FIGURE, Page, number
 
@@ -377,3 +382,20 @@ def swinging_pin_with_a_motor(page):
     page.says("at {} rpm, and its speed ranges over {} of", mean, fluctuation)
     page.says("is {} times Barton's", last["epsilon"].max() / steady["epsilon"].max())
     page.says("takes {} kg", flywheel)
+
+
+@results_of("docs/synthesis.md")
+def synthesis(page):
+    wanted = np.loadtxt("step.csv", delimiter=",", skiprows=1)
+    found = sim3d.load("found.toml")
+    tracks = [sim3d.simulate(found, at=way * wanted[:, 2]).track("P").p for way in (1, -1)]
+    (within,) = page.reads("passes within {} mm of each")
+    assert min(np.hypot(*(track[:, :2] - wanted[:, :2]).T).max() for track in tracks) < within
+    assert page.names["design"].rms < page.reads("come within {} mm")[0]
+
+    page.says("from {} to {} rows", target.FEWEST_ROWS, target.MOST_ROWS)
+    page.says("at {} evenly spaced places", targets.CURVE_POINTS)
+    page.says("up to {} elements, nested {} deep", joining.MOST_SEGMENTS, joining.DEEPEST)
+    page.says("of up to {} MB, or {} MB for DXF", MOST_BYTES / 1e6, dxf.MOST_CHARACTERS / 1e6)
+    page.says("linkages, up to {}.", synthesize.MOST_DESIGNS)
+    page.says("By default {};", synthesize.USUAL_TRANSMISSION)
