@@ -21,7 +21,7 @@ RECORDS = {  # the longest link, the published error, and the error to reach
     "loop": (50, 0.009029, 0.00904),
 }
 SIX_BAR_LOOP = 0.0045
-SEEDS, WITHIN = range(1000, 1020), 0.5
+SEEDS, WITHIN = range(2000, 2020), 0.5
 """Of the unknown linkages, and the distance that counts as found, in per cent of a curve's size."""
 PROCESSES = 2
 NEEDED, SECONDS = {"four-bar": 19, "six-bar": 16}, {"four-bar": 10, "six-bar": 60}
@@ -128,7 +128,7 @@ def _recoveries(pool):
         yield Line(cells, f"should find at least {needed}" if good < needed else "")
 
 
-def _contest(count, seed):
+def _contest(count, answers, seed):
     """Ours and then pylinkage's: whether it passes so many points of a curve, and the seconds."""
     from pylinkage.synthesis import path_generation, solution_to_linkage
 
@@ -140,7 +140,7 @@ def _contest(count, seed):
 
     (design,), ours = _timed(sim3d.synthesize, points, kind="four-bar")
     result, theirs = _timed(
-        path_generation, [*map(tuple, points)], max_solutions=1, require_crank_rocker=True
+        path_generation, [*map(tuple, points)], max_solutions=answers, require_crank_rocker=True
     )
     steps = len(TURN) - 1
     linkages = (solution_to_linkage(each, iterations=steps) for each in result.raw_solutions)
@@ -149,12 +149,13 @@ def _contest(count, seed):
 
 
 def _contests(pool):
-    """Pylinkage calls three or four points its practical range."""
-    for count in (3, 4):
-        results = np.array(pool.map(partial(_contest, count), SEEDS, chunksize=1), float)
+    """Pylinkage calls three or four points its practical range. Its best answer counts."""
+    for count, answers in ((3, 1), (3, 10), (4, 1), (4, 10)):
+        results = np.array(pool.map(partial(_contest, count, answers), SEEDS, chunksize=1), float)
         (we_pass, _, they_pass, _), (_, ours, _, theirs) = results.sum(0), np.median(results, 0)
         cells = {
             "Points": str(count),
+            "Answers asked of pylinkage": str(answers),
             "sim3d": f"{we_pass:.0f} of {len(SEEDS)}, {ours:.2f} s",
             "pylinkage": f"{they_pass:.0f} of {len(SEEDS)}, {theirs:.2f} s",
             "Times as fast": f"{theirs / ours:.2f}",

@@ -32,6 +32,8 @@ _STAGES = (
     _Stage(linkages=14, rows=64, samples=48, steps=40, stiffness=100),
     _Stage(linkages=5, rows=256, samples=360, steps=60, stiffness=3000),
 )
+_LAST_RESORT = _STAGES[-1]._replace(steps=30, stiffness=200_000)
+"""For a linkage that is still beyond a limit, as it is when an exact answer lies just beyond."""
 _SAME_SHAPE = 0.1
 """Two linkages whose numbers all differ by less than this are bound for the same minimum."""
 
@@ -44,8 +46,15 @@ def _distinct(form: Form, linkages: Population, most: int) -> Population:
     return linkages[~np.tril(alike, -1).any(axis=1)][:most]
 
 
+def _within_limits(fit: Fit, linkages: Population) -> Population:
+    if (kept := fit.keeps_limits(fit(linkages)[1])).all():
+        return linkages
+    pressed, _ = refine(fit, linkages[~kept], _LAST_RESORT.steps, _LAST_RESORT.stiffness)
+    return linkages[kept] + pressed
+
+
 def search(form: Form, problem: Problem, random: Generator) -> Population:
-    """One round's best linkages of a form, best first, with crank angles for every row."""
+    """One round's best linkages of a form, with crank angles for every row."""
     rows, is_timed = problem.thinned(_STAGES[0].rows), problem.drives is not None
     linkages = starts(form, rows, random, _DRAWN, _STAGES[0].linkages)
     for stage in _STAGES:
@@ -55,6 +64,7 @@ def search(form: Form, problem: Problem, random: Generator) -> Population:
         if form is FOUR_BAR and stage is _STAGES[-2] and problem.turns is None:
             linkages = with_cognates(linkages, is_timed)
         linkages, _ = refine(Fit(form, rows, stage.samples), linkages, stage.steps, stage.stiffness)
+    linkages = _within_limits(Fit(form, rows, _LAST_RESORT.samples), linkages)
     if rows is problem:
         return linkages
     linkages = linkages.carried(rows, problem)

@@ -135,6 +135,16 @@ def test_limits_that_press_are_met_and_not_passed(verdict):
     assert 24.9 < found.longest <= 25 and 55 <= found.transmission < 55.1
 
 
+def test_a_limit_that_just_excludes_the_exact_answer_gives_its_neighbour(verdict):
+    A = np.exp(1j * TURN)
+    P = A + (0.4 + 0.7j) * (linkages.knee(A, 2.5, 1.5, 2.2, 1) - A)
+    least = np.degrees(np.arccos(((2.5 + 1) ** 2 - 1.5**2 - 2.2**2) / (2 * 1.5 * 2.2)))
+    target = Target(np.column_stack([P.real, P.imag]), closed=True)
+    (design,) = sim3d.synthesize(target, kind="four-bar", transmission=least + 0.02)
+    found = verdict(design, target)
+    assert found.transmission >= least + 0.02 and found.error < 1e-5
+
+
 def test_every_row_of_a_long_noisy_path_is_passed_in_order(verdict):
     turn, noise = np.linspace(0, 2 * np.pi, 600), np.random.default_rng(0).normal(0, 0.5, (600, 2))
     target = Target(np.column_stack([50 * np.cos(turn), 30 * np.sin(turn)]) + noise)
