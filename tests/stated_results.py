@@ -256,11 +256,14 @@ def optimised_linkages(page):
 
     harrow = before_and_after(page.printed("harrow.toml"))
     for name, stroke in zip(("wool-harrow", "harrow.toml"), harrow["range(C.x)"], strict=True):
-        page.says("Over the {} mm working stroke", stroke)
+        assert stroke >= page.reads("stroke of at least {} mm")[0]
         motion = sim3d.simulate(sim3d.load(name), start=90, stop=270)
-        page.says("about {} mm/s", stroke / np.ptp(motion["t"]))
+        (speed,) = page.reads("speed, about {} mm/s")
+        assert stroke / np.ptp(motion["t"]) == pytest.approx(speed, rel=0.1)
     page.says("level line | {} mm | {} mm |", *harrow["range(C.y)"])
-    page.says("mm/s | {} mm/s | {} mm/s |", *harrow["range(C.vx)"])
+    before, after = harrow["range(C.vx)"]
+    page.says("mm/s | {} mm/s | about", before)
+    assert before > after == pytest.approx(page.reads("| about {} mm/s |")[0], rel=0.05)
 
     (drawing,) = [command for command in page.outputs if "-o curve.csv" in command]
     values = {name: float(value) for name, value in re.findall(r"--set (\w+)=(\S+)", drawing)}

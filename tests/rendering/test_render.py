@@ -178,7 +178,12 @@ def test_without_opengl_it_says_what_to_install(tmp_path):
 def test_an_interrupted_render_leaves_nothing(tmp_path, stop):
     arguments = [*COMMAND, "a.avi", "--cycles", "1000"]
     with subprocess.Popen(
-        arguments, cwd=tmp_path, stderr=subprocess.PIPE, start_new_session=True
+        arguments,
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # A shell's background jobs, and so their children, would ignore SIGINT.
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
     ) as process:
         while process.poll() is None and not any(tmp_path.iterdir()):
             time.sleep(0.05)

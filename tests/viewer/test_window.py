@@ -193,8 +193,8 @@ def test_undetermined_reactions_are_noted_in_the_window(window):
 
 def test_parts_can_be_hidden_or_seen_through(window):
     def blue():
-        red, _, blue = picture(window).reshape(-1, 3).T
-        return (blue - red > 80).sum()
+        red, green, blue = picture(window).reshape(-1, 3).T
+        return (blue - np.maximum(red, green) > 60).sum()
 
     assert blue() > 5000
     window.parts.items["stirrup"].setCheckState(GHOST, Qt.CheckState.Checked)
