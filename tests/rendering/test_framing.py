@@ -9,10 +9,12 @@ from sim3d.model.parts import Look, Part, Piece
 from sim3d.model.transforms import moved, unit
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.scene.aiming import aim
+from sim3d.rendering.scene.lattice import pierced
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.machine import Scene
 from sim3d.rendering.scene.visibility import Samples, best_view, picture_axes
 from sim3d.solids.assembly import parts_of
+from sim3d.solids.meshes import surfaces
 from sim3d.solids.primitives import ball, block
 
 ROTOR = sim3d.simulate(
@@ -51,6 +53,20 @@ def test_a_lone_ball_shows_in_a_circle_and_glass_hides_nothing():
     samples = Samples.of(ball_beside_a_wall(1, opacity=0.3), ROTOR)
     share = np.exp(samples.merit(picture_axes(Z, 50, 20)))
     assert share == pytest.approx(np.pi / 4, rel=0.03)
+
+
+def test_the_points_that_choose_a_view_do_not_depend_on_the_triangles():
+    (coarse,) = surfaces(Part((Piece("frame", block((0, 30), (0, 20), (0, 10))),)))
+    a, b, c = coarse.triangles.T
+    middles = len(coarse.vertices) + np.arange(len(a))
+    fine = coarse._replace(
+        vertices=np.vstack([coarse.vertices, coarse.vertices[coarse.triangles].mean(axis=1)]),
+        triangles=np.vstack([np.c_[p, q, middles] for p, q in ((c, a), (b, c), (a, b))]),
+    )
+    first, second = pierced(coarse, 1), pierced(fine, 1)
+    assert np.sort(first.places) == pytest.approx(np.sort(second.places), abs=1e-5)
+    area = 2 * (30 * 20 + 20 * 10 + 10 * 30)
+    assert np.linalg.norm(first.normals, axis=0).sum() == pytest.approx(area, rel=0.02)
 
 
 def test_a_flat_machine_reads_as_flat_and_its_view_follows_a_parameter_smoothly():

@@ -12,7 +12,8 @@ from sim3d.model.mechanism import GROUND
 from sim3d.model.motion import Motion
 from sim3d.model.parts import Part
 from sim3d.model.transforms import rotation
-from sim3d.rendering.depth.patches import Singles, face_normals, patches_of
+from sim3d.rendering.depth.patches import Singles, face_normals
+from sim3d.rendering.scene.lattice import pierced
 from sim3d.solids.meshes import surfaces
 
 _FLAT, _SPATIAL = (22.0, 15.0), (35.0, 22.0)
@@ -45,6 +46,7 @@ class Samples:
     places: Singles
     """(3, poses, n)."""
     normals: Singles
+    """Each as long as the share of a mean patch's area that it stands for."""
     bodies: NDArray[np.int32]
     """For each patch, its body's number. The frame's is 0."""
 
@@ -60,8 +62,8 @@ class Samples:
         area = sum(np.sqrt(np.einsum("ij,ij->j", n, n)).sum() for *_, n in faces) / 2 / _PATCHES
         some = (np.arange(POSES) + 0.5) * (cycle.samples - 1) // POSES
         places, normals, bodies = [np.empty((POSES, 3, 0))], [np.empty((POSES, 3, 0))], []
-        for number, surface, doubled in faces:
-            patches = patches_of(surface, doubled, area)
+        for number, surface, _ in faces:
+            patches = pierced(surface, area)
             X_WB = cycle.poses[names[number]][some.astype(int)]
             places.append((X_WB[:, :3, :3] @ patches.places + X_WB[:, :3, 3:]) / np.sqrt(area))
             normals.append(X_WB[:, :3, :3] @ patches.normals)
