@@ -68,16 +68,16 @@ def _write_polar(tables: Tables, drawing: Drawing, edge: Edge, **parts: Amount) 
     tables["points"][b][:2] = Polar(polar.base, length, angle).written()
 
 
-def _list_lengths(tables: Tables, drawing: Drawing) -> None:
+def _list_lengths(tables: Tables, drawing: Drawing, but: Edge) -> None:
     """Hold each body's shape by [lengths], so that changing one length changes no other."""
     for points in tables["bodies"].values():
         known = sum({*ends} <= {*points} for ends in drawing.lengths.values())
         pairs = [(i, j) for i, j in combinations(range(len(points)), 2) if i < 2]
         for edge in [(points[i], points[j]) for i, j in pairs] if known < len(pairs) else ():
-            written = [
-                x for p in edge if p not in drawing.held for x in tables["points"].get(p, [""])
-            ]
-            if written and not _key(drawing, edge) and not any(isinstance(x, str) for x in written):
+            loose = [point for point in edge if point not in drawing.held]
+            written = [x for point in loose for x in tables["points"].get(point, [""])]
+            is_listed = {*edge} == {*but} or _key(drawing, edge)
+            if written and not is_listed and not any(isinstance(x, str) for x in written):
                 length = abs(drawing.places[edge[0]] - drawing.places[edge[1]])
                 tables.setdefault("lengths", {})["-".join(edge)] = drawing.rounded(length)
 
@@ -156,8 +156,6 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
             if given != drawing.tables.get("parameters", {}).get(name)
         }
     can_follow = is_length or b in drawing.held
-    if can_follow:
-        _list_lengths(tables, drawing)
     for each in (tables, stretched):
         if is_length and b not in drawing.held:
             each.setdefault("lengths", {})[_key(drawing, edge) or f"{a}-{b}"] = amount
@@ -165,6 +163,8 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
             _write_polar(each, drawing, edge, **{quantity: amount})
         else:
             each["points"][b][:2] = (drawing.rounded(x, _EXACT) for x in (place.real, place.imag))
+    if can_follow:
+        _list_lengths(tables, drawing, but=edge)
     if can_follow and (fitted := drawing.with_tables(tables)).mechanism:
         _write_sketch(tables, fitted, {*fitted.places} - fitted.held)
         return tables
