@@ -61,7 +61,8 @@ def driven_body(mechanism: Mechanism) -> str:
 
 def what_sticks(mechanism: Mechanism, limit: Limit) -> str:
     pair = len(limit.bodies) == 2 and mechanism.planar
-    return f"{listed(sorted(limit.bodies))} {'line up' if pair else 'come to a dead point'}"
+    stalls = f"come{'s' * (len(limit.bodies) == 1)} to a dead point"
+    return f"{listed(sorted(limit.bodies))} {'line up' if pair else stalls}"
 
 
 def _part_note(mechanism: Mechanism) -> str | None:

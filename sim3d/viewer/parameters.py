@@ -83,11 +83,11 @@ class Row(QWidget):
 
     def _typed(self) -> float:
         """The field's number, which may have a unit, a decimal comma or other parameters in it."""
-        document, motion = self.session.document, self.session.motion
-        assert document and motion
-        others = {**motion.mechanism.parameters, **document.recipe.changes}
+        document, mechanism = self.session.document, self.session.mechanism
+        assert document and mechanism
+        others = {**mechanism.parameters, **document.recipe.changes}
         text = with_decimal_points(self.field.text())
-        return typed_number(self.parameter, text, motion.mechanism.units, others)
+        return typed_number(self.parameter, text, mechanism.units, others)
 
     def enter(self) -> None:
         if self.field.isModified():
@@ -124,14 +124,13 @@ class Parameters(QWidget):
         column = QVBoxLayout(self)
         column.addLayout(top)
         column.addWidget(self._scroll)
-        for signal in (session.edited, session.solved):
+        for signal in (session.edited, session.solved, session.troubled):
             signal.connect(self._refresh)
         session.troubled.connect(self._show_problem)
 
     def _refresh(self) -> None:
-        document, motion = self.session.document, self.session.motion
-        assert document
-        declared = motion.mechanism.declared.values() if motion else ()
+        document, mechanism = self.session.document, self.session.mechanism
+        declared = mechanism.declared.values() if mechanism else ()
         free = [parameter for parameter in declared if parameter.range or not parameter.derived]
         if [(p.name, p.unit, slider_range(p)) for p in free] != [
             (p.name, p.unit, slider_range(p)) for p in (row.parameter for row in self.rows.values())
@@ -144,11 +143,11 @@ class Parameters(QWidget):
             self.rows = {parameter.name: Row(self.session, parameter) for parameter in free}
             for place, row in enumerate(self.rows.values()):
                 self._list.insertWidget(place, row)
-        self._none.setVisible(bool(motion and not free))
-        changes = document.recipe.changes
+        self._none.setVisible(bool(mechanism and not free))
+        changes = document.recipe.changes if document else {}
         for parameter in free:
             self.rows[parameter.name].show_value(changes.get(parameter.name, parameter.default))
-        self.undo.setEnabled(document.can_undo)
+        self.undo.setEnabled(bool(document and document.can_undo))
         self.reset.setEnabled(bool(changes))
 
     def _show_problem(self) -> None:

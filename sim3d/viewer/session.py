@@ -77,6 +77,8 @@ class Session(QObject):
         self.document: Document | None = None
         self.motion: Motion | None = None
         """The last that could be solved."""
+        self.mechanism: Mechanism | None = None
+        """The last that could be put together, whether or not it moves."""
         self.layout: Layout | None = None
         """The last that could be built, or its stand-in while the next is built."""
         self.options, self.playback, self.sample = RenderOptions(), Playback(), 0
@@ -151,7 +153,7 @@ class Session(QObject):
         self._curves.close()
         self._solids.close()
         self._notes.close()
-        self.motion = self.layout = None
+        self.motion = self.layout = self.mechanism = None
         self.opened.emit()  # with nothing in it, so that every panel lets go
 
     # The model
@@ -161,6 +163,7 @@ class Session(QObject):
         self._curves.abandon()
         self._solids.forget()
         self.document, self.motion, self.layout, self.clashes = Document(recipe), None, None, []
+        self.mechanism = None
         if unsaved:
             self.document.take(unsaved)
         self.unread.clear()
@@ -189,11 +192,11 @@ class Session(QObject):
         self._solids.pause(not wanted)
 
     def set_parameter(self, name: str, value: float, gesture: object = None) -> None:
-        if self.document and self.motion:
+        if self.document and self.mechanism:
             changes = {**self.document.recipe.changes, name: value}
-            if value == self.motion.mechanism.declared[name].default:
+            if value == self.mechanism.declared[name].default:
                 del changes[name]
-            self._change(changes, name, gesture)
+            self._change(changes, name if self.motion else None, gesture)
 
     def set_rpm(self, rpm: float) -> None:
         if self.document:
@@ -243,9 +246,20 @@ class Session(QObject):
         assert self.document
         self.edited.emit()
         kept = (self.options.graph, self.playback.steps) if self.motion else (None, None)
-        work = partial(_solved, self.document.builder(), self._moved.emit, *kept)
+        made: list[Mechanism] = []
+        builder, is_blank = self.document.builder(), self.document.recipe.text == BLANK
+
+        def build() -> Mechanism:
+            made.append(builder())
+            return made[0]
+
+        def fail(problem: str) -> None:
+            self.mechanism = made[0] if made else None if is_blank else self.mechanism
+            self._fail(culprit, problem)
+
+        work = partial(_solved, build, self._moved.emit, *kept)
         self._solids.expect(dragged)
-        self._curves.run(work, partial(self._take_motion, culprit), partial(self._fail, culprit))
+        self._curves.run(work, partial(self._take_motion, culprit), fail)
 
     def _take_motion(self, culprit: str | None, motion: Motion) -> None:
         seconds, is_first = float(motion["t"][-1]), self.motion is None
@@ -257,7 +271,7 @@ class Session(QObject):
         elif self.motion and self.options.graph == usual_columns(self.motion.mechanism):
             self.options = replace(self.options, graph=usual_columns(motion.mechanism))
         self.motion, self.options = motion, choices.still_valid(self.options, motion)
-        self.failure = ""
+        self.mechanism, self.failure = motion.mechanism, ""
         self.clashes = [c for c in self.clashes if {*c.bodies} <= {*motion.mechanism.bodies}]
         self.report("")
         self.solved.emit()

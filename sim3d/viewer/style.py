@@ -32,6 +32,7 @@ QStatusBar, #transport { border-top: 1px solid $grid; }
 QStatusBar { color: $faint; }
 QSplitter::handle { background: $grid; }
 QToolButton, QPushButton { border: 0; border-radius: 5px; padding: 5px 9px; }
+QToolBar QToolButton { padding: 5px 6px; }
 QFileDialog QToolButton { padding: 0; background: $behind_icons; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QToolButton[split="true"] { padding-right: 17px; }
@@ -73,7 +74,7 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
 #tags #value:hover { background: $chosen; }
 #tags #slider, #tags #delete { color: $faint; }
 #tool { padding: 3px 0 3px 2px; }
-#mode { background: $accent; color: white; font-weight: 600; }
+#mode { background: $accent; color: white; font-weight: 600; padding: 5px 9px; }
 #title { font-size: 16px; font-weight: 700; }
 #name { font-weight: 600; }
 #faint { color: $faint; }

@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
 from sim3d.catalog.kinds import by_kind
 from sim3d.catalog.recipes import Recipe
 from sim3d.viewer import style
-from sim3d.viewer.editor.pane import Editor
+from sim3d.viewer.editor.pane import PICTURES, Editor
+from sim3d.viewer.editor.verdict import is_half_made
 from sim3d.viewer.files import Files
 from sim3d.viewer.graphs import Graphs
 from sim3d.viewer.measures import Measures, tabbed
@@ -35,9 +36,8 @@ _DRAWING_HINT = (
 )
 _PAPER = (
     "This mechanism's shape comes from its paper's equations, so it cannot be redrawn. "
-    "Change its parameters on the left, or start your own with File > New."
+    "Change its parameters on the left, or use File > Import > This model as a general linkage."
 )
-_PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
 _NOTE_MS, _MOST_NOTES = 8000, 3
 
 
@@ -100,7 +100,7 @@ class Window(QMainWindow):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.progress = style.plain_label("", "faint")
         self.hint = style.plain_label("", "faint")
-        self._mode = ""
+        self._mode, self._is_just_opened = "", False
         self._lay_out()
         add_menus(self, session, self.files)
         self.setAcceptDrops(True)
@@ -109,6 +109,8 @@ class Window(QMainWindow):
         session.working.connect(self.progress.setText)
         for signal in (session.edited, session.solved, session.built):
             signal.connect(self._describe)
+        session.opened.connect(lambda: setattr(self, "_is_just_opened", True))
+        session.troubled.connect(self._go_on_drawing)
         session.troubled.connect(self._warn)
         session.checked.connect(self._warn)
         session.restyled.connect(self._dress)
@@ -127,13 +129,17 @@ class Window(QMainWindow):
         messages = self.notes, self.caution, self.banner
         title = _stacked(self.name, self.about, *messages, margins=(14, 10, 14, 2))
         views = _split(
-            across, (self.editor, 720, 1), (self.stage, 400, 1), (self.point_table, 320, 0)
+            across, (self.editor, 720, 1), (self.stage, 400, 1), (self.point_table, 280, 0)
         )
         views.setSizePolicy(self.stage.sizePolicy())
         middle = _stacked(title, views, self.transport, margins=(0, 0, 0, 0))
         models = _stacked(style.heading("Catalogue"), self.models)
         left = _split(down, (models, 290, 1), (self.parameters, 330, 1))
-        tabs = tabbed(graphs=self.graphs, measures=self.measures)
+        self._tabs = tabbed(graphs=self.graphs, measures=self.measures)
+        for widget in (self.transport, self._tabs):
+            (policy := widget.sizePolicy()).setRetainSizeWhenHidden(True)
+            widget.setSizePolicy(policy)
+        tabs = _stacked(self._tabs, margins=(0, 0, 0, 0))
         right = _split(down, (tabs, 480, 3), (self.parts, 140, 1))
         self.setCentralWidget(_split(across, (left, 230, 1), (middle, 720, 4), (right, 330, 2)))
         self.addToolBar(self.switches)
@@ -152,6 +158,14 @@ class Window(QMainWindow):
         self.edit()
         self.editor.use("link")
         self.session.play()
+
+    def _go_on_drawing(self) -> None:
+        """A model that is opened half-made appears as a drawing, and not as an error."""
+        session = self.session
+        if self._is_just_opened and (session.failure or session.motion):
+            self._is_just_opened, source = False, session.document and session.document.description
+            if session.failure and source and not self.is_editing and is_half_made(source):
+                self.edit()
 
     def _arrange(self) -> None:
         drawing, mode = self.editor.board.drawing, "solid"
@@ -184,7 +198,9 @@ class Window(QMainWindow):
         assert document
         self.setWindowTitle(f"{document.title}[*] - sim3d")
         self.setWindowModified(document.is_changed)
-        self.name.setText(motion.mechanism.name if motion else document.title)
+        source = document.description
+        is_named = document.path or not source or source.tables.keys() & {"name", "base"}
+        self.name.setText(motion.mechanism.name if motion and is_named else document.title)
         about = motion.mechanism.description if motion else ""
         waiting = not self.session.layout and not self.session.problem
         self.about.setText("Making the parts..." if waiting else " ".join(about.split()))
@@ -215,8 +231,11 @@ class Window(QMainWindow):
             words, caution = "" if session.failure or not session.problem else words, ""
         elif self._mode == "paper":
             caution = _PAPER
-        elif session.failure and verdict and verdict.state == "lacks":
+        elif session.failure and verdict and verdict.is_half_made:
             words, caution = "", f"{verdict.headline}. Press W to go on drawing."
+        is_still = self._mode == "drawing" and bool(session.failure or not session.motion)
+        for widget in (self.transport, self._tabs):  # They would show a machine that is gone.
+            widget.setVisible(not is_still)
         self.banner.setText(words)
         self.banner.setVisible(bool(words))
         self.caution.setText(caution)
@@ -237,7 +256,7 @@ class Window(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         file = next(u.toLocalFile() for u in event.mimeData().urls() if u.isLocalFile())
-        if self._mode == "drawing" and file.lower().endswith(_PICTURES):
+        if self._mode == "drawing" and file.lower().endswith(PICTURES):
             self.editor.lay_picture(file)
         else:
             self.files.open(file)

@@ -1,6 +1,8 @@
 """Works the editor with real mouse and key events, at places of the model."""
 
-from PySide6.QtCore import QPoint, Qt
+import time
+
+from PySide6.QtCore import QCoreApplication, QPoint, Qt
 from PySide6.QtTest import QTest
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -22,9 +24,10 @@ class Mouse:
         return self.canvas.mapTo(self.window, QPoint(round(pixel.real), round(pixel.imag)))
 
     def settle(self):
-        QTest.qWait(1)
+        QCoreApplication.processEvents()
         while self.board.busy:
-            QTest.qWait(2)
+            time.sleep(0.002)  # Qt's own wait would keep the interpreter from the solver's thread.
+            QCoreApplication.processEvents()
 
     def point_at(self, target):
         QTest.mouseMove(self.window.windowHandle(), self._where(target))

@@ -7,6 +7,7 @@ from sim3d.model.description import Tables, plain
 from sim3d.model.mechanism import GROUND, METRES
 from sim3d.viewer.editor.dimensions import with_held_points_exact
 from sim3d.viewer.editor.drawing import Drawing, Spot, new_name, new_point_name, taken_names
+from sim3d.viewer.editor.moving import as_direction
 from sim3d.viewer.editor.removing import pruned
 from sim3d.viewer.editor.verdict import mobility
 
@@ -88,8 +89,8 @@ def _guided(
         tables["bodies"][GROUND].remove(point)
     there = drawing.holders(end.point)[::-1] if end.point else [end.body or GROUND]
     guide = next((b for b in there if point not in tables["bodies"].get(b, [point])), GROUND)
-    way = (end.place - start.place) / abs(end.place - start.place)
-    return point, guide, [plain(round(x, 6)) for x in (way.real, way.imag, 0)]
+    is_along_edge = guide == end.body and end.edge
+    return point, guide, as_direction(end.edge if is_along_edge else end.place - start.place)
 
 
 def slider(drawing: Drawing, spots: Sequence[Spot]) -> Tables:
@@ -138,7 +139,8 @@ def gears(drawing: Drawing, spots: Sequence[Spot]) -> Tables:
     for centre in centres:
         holders = [b for b in (GROUND, *tables["bodies"]) if centre in tables["bodies"][b]]
         hinged = [b for b in holders if b not in (holders[0], *wheels)]
-        wheels.append(hinged[0] if hinged else _body(tables, "gear", [centre]))
+        stem = "wheel" if wheels else "pinion"
+        wheels.append(hinged[0] if hinged else _body(tables, stem, [centre]))
     joint = {"type": "gear", "bodies": wheels, "centres": centres, "teeth": [*_TEETH]}
     tables.setdefault("joints", {})[new_name("mesh", taken_names(tables))] = joint
     return tables

@@ -4,6 +4,7 @@ import json
 import re
 from typing import NamedTuple
 
+WIDEST = 1e12
 _NUMBER = r"(-?\d{1,12}(?:\.\d+)?(?:e[-+]\d\d)?)"
 _LINE = re.compile(
     rf'^# Drawn over ("(?:[^"\\\n]|\\.)*"), centred at {_NUMBER}, {_NUMBER} '

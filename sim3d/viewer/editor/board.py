@@ -10,9 +10,10 @@ from sim3d.formats.model_file.renaming import with_keys_renamed
 from sim3d.formats.model_file.writing import edited_text, with_headings
 from sim3d.model.description import Tables
 from sim3d.viewer.editor.backdrop import Backdrop, backdrop_in, with_backdrop
-from sim3d.viewer.editor.drawing import Drawing, Pick
+from sim3d.viewer.editor.drawing import PICTURE, Drawing, Pick
 from sim3d.viewer.editor.figure import Poses, Symbol, symbols_of
 from sim3d.viewer.editor.moving import Move
+from sim3d.viewer.editor.tags import Edit
 from sim3d.viewer.editor.verdict import Verdict, verdict_on
 from sim3d.viewer.lane import Lane
 from sim3d.viewer.session import Session
@@ -20,12 +21,16 @@ from sim3d.viewer.session import Session
 _REST_MS = 150
 """A drag reaches the text, the graphs and the sliders when the pointer has rested so long."""
 _WAIT_SECONDS = 0.02
+_OVERDUE_MS = 500
+"""The last verdict and its traces stay so long while the next are worked out."""
 _EVERY = 20
 """Of the samples, those that the view is fitted to."""
 
 
 class Board(QObject):
     changed = Signal()
+    replaced = Signal()
+    """The text has changed by other means, such as undo, so a half-done action is void."""
     judged = Signal()
     """The verdict and the traces have caught up with the drawing."""
 
@@ -49,6 +54,8 @@ class Board(QObject):
         self._lane = Lane(self, patient=True)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._write)
+        self._overdue = QTimer(self, singleShot=True, interval=_OVERDUE_MS)
+        self._overdue.timeout.connect(self._drop_verdict)
         session.opened.connect(self._forget)
         session.edited.connect(self._read)
         session.settling.connect(self.finish)
@@ -73,6 +80,7 @@ class Board(QObject):
     def _forget(self) -> None:
         self._rest.stop()
         self._lane.abandon()
+        self.verdict = Verdict("lacks", "")
         self.drawing, self.selection, self.poses, self.symbols = None, None, None, []
         self.permitted.clear()
 
@@ -81,6 +89,7 @@ class Board(QObject):
         if self._is_writing or not (self._is_active and document):
             return
         self._rest.stop()
+        self.replaced.emit()
         self.backdrop = backdrop_in(document.text)
         try:
             source = document.description or document.recipe.description()
@@ -98,6 +107,7 @@ class Board(QObject):
             failed = partial(Verdict, "stuck", "It cannot move")
             judge = partial(self._judge, drawing)
             self._lane.run(partial(verdict_on, drawing), judge, lambda why: judge(failed(why)))
+            self._overdue.start()
             self._lane.wait(_WAIT_SECONDS)
         if self._lane.busy or not drawing.is_flat:
             self._lay_out()
@@ -108,13 +118,17 @@ class Board(QObject):
         if drawing is self.drawing:
             self.judged.emit()
 
+    def _drop_verdict(self) -> None:
+        if self._lane.busy:
+            self._judge(None, Verdict("lacks", "Working out its motion..."))
+
     def _lay_out(self) -> None:
         drawing, pick = self.drawing, self.selection
         machine = drawing.mechanism if drawing else None
         if self.poses and not (machine and self.poses.motion.mechanism.bodies == machine.bodies):
             self.poses = None
         self.symbols = symbols_of(drawing, self.poses) if drawing and drawing.is_flat else []
-        if pick and drawing:
+        if pick and drawing and pick != PICTURE:
             picks = {symbol.pick for symbol in self.symbols}
             picks |= {Pick("point", name) for name in drawing.places}
             if pick._replace(edge=None) not in picks or {*(pick.edge or ())} - {*drawing.places}:
@@ -127,11 +141,8 @@ class Board(QObject):
         for symbol in self.symbols:
             samples = range(0, self.poses.motion.samples, _EVERY) if self.poses else ()
             posed = [self.poses.posed(symbol, sample) for sample in samples if self.poses]
-            for first, *rest in (symbol.places, *posed):
-                if symbol.kind in ("gear", "wheel"):
-                    places += [first + abs(rest[0] - first) * way for way in (1, 1j, -1, -1j)]
-                else:
-                    places += [first] if symbol.kind == "block" else [first, *rest]
+            for each in (symbol.places, *posed):
+                places += symbol.extent(each)
         return places
 
     def select(self, pick: Pick | None) -> None:
@@ -140,17 +151,20 @@ class Board(QObject):
 
     def use(self, tool: str) -> None:
         self.tool = tool
-        self.select(None)
+        self.select(PICTURE if tool == "picture" else None)
 
     def refuse(self, why: str) -> None:
         self.refusal = why
         self.changed.emit()
 
-    def apply(self, edit: Callable[[], Tables | Move], gesture: object = None) -> bool:
+    def apply(self, edit: Callable[[], Edit], gesture: object = None) -> bool:
         """Make an edit, or say why not. The steps of a gesture are written when it rests."""
         assert self.drawing
         try:
-            if isinstance(result := edit(), Move):
+            if isinstance(result := edit(), Backdrop):
+                self.place_backdrop(result, gesture)
+                return True
+            if isinstance(result, Move):
                 if not self._may(result):
                     return False
                 result = result.tables
@@ -174,7 +188,7 @@ class Board(QObject):
         return True
 
     def place_backdrop(self, backdrop: Backdrop | None, gesture: object = None) -> None:
-        self.backdrop, self._gesture = backdrop, gesture
+        self.backdrop, self._gesture, self.refusal = backdrop, gesture, ""
         self._write() if gesture is None else self._rest.start()
         self.changed.emit()
 

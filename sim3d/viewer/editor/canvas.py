@@ -1,8 +1,8 @@
 """The sheet that is drawn on: it paints the board, and passes the mouse to the hand."""
 
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QFileInfo, QRectF, Qt
 from PySide6.QtGui import (
     QImageReader,
     QKeyEvent,
@@ -32,7 +32,7 @@ def _pixel(event: QMouseEvent | QWheelEvent) -> complex:
 
 
 def _picture(path: Path) -> QPixmap:
-    reader = QImageReader(str(path) if path.is_file() else "")
+    reader = QImageReader(str(path) if QFileInfo(str(path)).isFile() else "")
     reader.setAutoTransform(True)
     if max((size := reader.size()).width(), size.height()) > _PICTURE_PIXELS:
         way = Qt.AspectRatioMode.KeepAspectRatio
@@ -79,16 +79,21 @@ class Canvas(QWidget):
         """It is null if there is none, or it cannot be read."""
         file, drawing = self.board.backdrop.file if self.board.backdrop else "", self.board.drawing
         if file != self._file and drawing:
-            self._file, self._pixmap = file, _picture(drawing.source.folder / file)
+            folder = drawing.source.folder
+            self._file, self._pixmap = file, _picture(folder / file)
+            if self._pixmap.isNull():  # It may have travelled with the model.
+                self._pixmap = _picture(folder / PureWindowsPath(file).name)
         return self._pixmap
 
     def lay_picture(self, file: str) -> None:
         if (pixmap := _picture(Path(file))).isNull():
             self.board.refuse(f"{Path(file).name} cannot be read as a picture. Use PNG or JPEG.")
             return
+        lost = None if self.corners() else self.board.backdrop
         self._file, self._pixmap, self.keeps_fitted = file, pixmap, False
         pixels = min(self.width(), self.height() * pixmap.width() / pixmap.height())
-        self.board.place_backdrop(Backdrop(file, self.view.centre, 0.85 * pixels / self.view.scale))
+        new = Backdrop(file, self.view.centre, float(f"{0.75 * pixels / self.view.scale:.2g}"))
+        self.board.place_backdrop(lost._replace(file=file) if lost else new)
 
     def corners(self) -> list[complex]:
         """Of the picture, from its top left."""
@@ -148,7 +153,7 @@ class Canvas(QWidget):
         if self.board.tool in ("link", "plate"):
             self.hand.finish()
             self.board.changed.emit()
-        elif self.board.selection:
+        elif self.board.selection and self.board.tool == "move":
             self.tags.start("length" if self.board.selection.edge else "name")
         elif self.board.tool == "move":
             self.fit()
@@ -165,10 +170,12 @@ class Canvas(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key
-        if event.key() in (key.Key_Delete, key.Key_Backspace):
+        if self.hand.type("\b" if event.key() == key.Key_Backspace else event.text()):
+            pass
+        elif event.key() in (key.Key_Delete, key.Key_Backspace):
             self.hand.delete()
         elif event.key() in (key.Key_Return, key.Key_Enter):
-            self.hand.finish()
+            self.hand.enter()
         elif event.key() == key.Key_Escape:
             self.board.use(self.board.tool if self.hand.spots else "move")
             self.hand.cancel()

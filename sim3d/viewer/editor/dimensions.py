@@ -11,6 +11,7 @@ from sim3d.model.typed import with_decimal_points
 from sim3d.viewer.editor.drawing import Drawing
 from sim3d.viewer.editor.moving import (
     Amount,
+    Move,
     Polar,
     as_amount,
     degrees,
@@ -19,6 +20,7 @@ from sim3d.viewer.editor.moving import (
     polar_of,
     set_parameter,
 )
+from sim3d.viewer.editor.removing import without_idle_parameters
 
 Edge = tuple[str, str]
 _EXACT = 4
@@ -129,7 +131,7 @@ def _amount(drawing: Drawing, text: str, now: float, quantity: str, tables: Tabl
     return as_amount(text) if drawing.values.formulas[text].names else plain(float(f"{value:.12g}"))
 
 
-def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Tables:
+def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Tables | Move:
     """With an edge's length, or its angle from the x axis, as typed.
 
     The other links keep their lengths if they can still meet, and stretch if they cannot.
@@ -148,7 +150,7 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
         return tables
     turn = cmath.phase(arm) if is_length else math.radians(value)
     place = drawing.places[a] + cmath.rect(value if is_length else abs(arm), turn)
-    stretched = moved(drawing, {b: place}, _EXACT).tables
+    stretched = (move := moved(drawing, {b: place}, _EXACT)).tables
     if "parameters" in tables:
         stretched["parameters"] = stretched.get("parameters", {}) | {
             name: given
@@ -156,8 +158,9 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
             if given != drawing.tables.get("parameters", {}).get(name)
         }
     can_follow = is_length or b in drawing.held
+    is_listed = is_length and b not in drawing.held
     for each in (tables, stretched):
-        if is_length and b not in drawing.held:
+        if is_listed:
             each.setdefault("lengths", {})[_key(drawing, edge) or f"{a}-{b}"] = amount
         elif isinstance(amount, str) or _polar(drawing, edge):
             _write_polar(each, drawing, edge, **{quantity: amount})
@@ -167,8 +170,11 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
         _list_lengths(tables, drawing, but=edge)
     if can_follow and (fitted := drawing.with_tables(tables)).mechanism:
         _write_sketch(tables, fitted, {*fitted.places} - fitted.held)
-        return tables
+        tables = without_idle_parameters(drawing, tables)
+        is_rewritten = b in move.defined and not (is_listed or _polar(drawing, edge))
+        lost = [x for x in drawing.tables["points"][b][:2] if isinstance(x, str)]
+        return Move(drawing, tables, [b], replaced=lost) if is_rewritten else tables
     if not can_follow and isinstance(amount, str):  # They would pull the point off its angle.
         for key in (key for key, ends in drawing.lengths.items() if b in ends and a not in ends):
             del stretched["lengths"][key]
-    return stretched
+    return move if move.replaced or not _polar(drawing, edge) else stretched

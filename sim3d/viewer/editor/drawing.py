@@ -28,9 +28,12 @@ class Pick(NamedTuple):
     """Something that can be selected."""
 
     kind: str
-    """point, body, joint, cylinder or spring."""
+    """point, body, joint, cylinder, spring or picture."""
     name: str
     edge: tuple[str, str] | None = None
+
+
+PICTURE = Pick("picture", "")
 
 
 class Spot(NamedTuple):
@@ -42,6 +45,8 @@ class Spot(NamedTuple):
     """The one under it, if it is on no point."""
     guides: tuple[complex, ...] = ()
     """The places that it is level, plumb or square with."""
+    edge: complex = 0
+    """The direction of the body's edge, if it is on one."""
 
 
 @dataclass(frozen=True, eq=False)

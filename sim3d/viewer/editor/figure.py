@@ -1,6 +1,6 @@
 """A drawing as symbols to paint and to pick, in the written pose or in any other."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from sim3d.model.motion import Motion
 from sim3d.model.rigid import displacement
 from sim3d.viewer.editor.drawing import Drawing, Pick
 
+ROUND = ("gear", "ring", "wheel", "star")
 _GUIDE = 0.16
 """Half the length of a guide whose travel is not known, in sizes of the drawing."""
 
@@ -20,13 +21,20 @@ _GUIDE = 0.16
 @dataclass(frozen=True)
 class Symbol:
     kind: str
-    """bar, plate, block, rail, slot, gear, wheel, outline, belt, cylinder or spring."""
+    """bar, plate, block, rail, slot, rack, outline, belt, cylinder, spring or one of `ROUND`."""
     pick: Pick
     bodies: tuple[str, ...]
     """What carries each place. The last carries the rest."""
     places: tuple[complex, ...]
     """A round one has its centre and a place on its rim; a block, its centre and one ahead."""
     teeth: int = 0
+
+    def extent(self, posed: Sequence[complex] = ()) -> list[complex]:
+        """Places that span it."""
+        first, *rest = posed or self.places
+        if self.kind in ROUND:
+            return [first + abs(rest[0] - first) * way for way in (1, 1j, -1, -1j)]
+        return [first] if self.kind == "block" else [first, *rest]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,20 +99,23 @@ def _joint(
         way = (second - first) / abs(second - first)
         pinion, wheel = joint.wheels(machine)
         gap = np.exp(1j * np.pi / wheel.teeth)  # The pinion's tooth points into it.
+        largest = max(pinion.radius, wheel.radius)
         for each, centre, tooth in (
             (pinion, first, -way if joint.internal else way),
             (wheel, second, -way if joint.internal else -way * gap),
         ):
+            kind = "ring" if joint.internal and each.radius == largest else "gear"
             yield Symbol(
-                "gear", pick, (each.body,), (centre, centre + each.radius * tooth), each.teeth
+                kind, pick, (each.body,), (centre, centre + each.radius * tooth), each.teeth
             )
     elif isinstance(joint, Rack):
         centre, on_line = (places[point] for point in joint.centres)
         way = complex(*joint.along[:2])
         pitch = on_line + way * ((centre - on_line) / way).real
-        reach = 3 * abs(pitch - centre) * way
+        across = (pitch - centre) / abs(pitch - centre)
+        reach = np.pi * abs(pitch - centre) * 1j * across
         yield Symbol("gear", pick, joint.bodies[:1], (centre, pitch), joint.teeth)
-        yield Symbol("outline", pick, joint.bodies[1:], (pitch - reach, pitch + reach))
+        yield Symbol("rack", pick, joint.bodies[1:], (pitch - reach, pitch + reach), joint.teeth)
     elif isinstance(joint, Belt):
         (a, b), (r, s) = (places[point] for point in joint.centres), joint.radii
         yield Symbol("wheel", pick, joint.bodies[:1], (a, a + r))
@@ -116,9 +127,9 @@ def _joint(
                 "belt", pick, (machine.carriers[joint.centres[0]],), (a + r * out, b + s * out)
             )
     elif isinstance(joint, Geneva):
-        driver, wheel_at = (places[point] for point in joint.centres)
-        radius = abs(wheel_at - driver) * np.cos(np.pi / joint.slots)
-        yield Symbol("wheel", pick, joint.bodies[1:], (wheel_at, wheel_at + radius))
+        centre, sizes = places[joint.centres[1]], joint.dimensions(machine)
+        mouth = centre + sizes.mouth * complex(*sizes.slots[0, :2])
+        yield Symbol("star", pick, joint.bodies[1:], (centre, mouth), joint.slots)
     elif isinstance(joint, Cam):
         profile = joint.profile(machine, joint.samples(24)) + complex(*joint.centre(machine)[:2])
         yield Symbol("outline", pick, joint.bodies[:1], tuple(profile.tolist()))
@@ -141,8 +152,13 @@ def symbols_of(drawing: Drawing, poses: Poses | None = None) -> list[Symbol]:
             symbols.append(Symbol(kind, pick, holders, tuple(places[end] for end in ends)))
 
     if machine := drawing.mechanism:
+        wheels = set[object]()
         for joint in machine.joints.values():
-            symbols += _joint(drawing, machine, joint, poses)
+            for symbol in _joint(drawing, machine, joint, poses):
+                wheel = symbol.bodies, symbol.places[0], symbol.teeth
+                if symbol.kind not in ("gear", "ring") or wheel not in wheels:
+                    symbols.append(symbol)  # A gear that meshes with several is drawn once.
+                wheels.add(wheel)
     else:  # A joint that is at fault can still be picked, to delete it.
         for name, table in tables.get("joints", {}).items():
             between("belt", Pick("joint", name), table.get("centres", [table.get("at")] * 2))

@@ -1,5 +1,7 @@
 """What pressing, moving and releasing do with each tool. Places are the model's."""
 
+import cmath
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
@@ -27,6 +29,8 @@ class Hand:
         """The clicks so far of whatever is being added."""
         self.spot: Spot | None = None
         """Where the next click, or the dragged point, would land."""
+        self.typed = ""
+        """The length of the link that is being drawn, as far as it has been typed."""
         self.hover: Pick | None = None
         self.dragged: list[str] = []
         self.is_dragging, self.snaps = False, True
@@ -35,7 +39,7 @@ class Hand:
         self._pressed: complex | None = None
         self._before: Drawing | None = None
         self._backdrop: Backdrop | None = None
-        self._scales = False
+        self._scales, self._pointer = False, 0j
         self._gesture = object()
 
     @property
@@ -49,7 +53,7 @@ class Hand:
 
     def cancel(self) -> None:
         self.spots, self.spot, self.dragged = [], None, []
-        self._pressed, self.is_dragging = None, False
+        self._pressed, self.is_dragging, self.typed = None, False, ""
 
     def _pick(self, place: complex) -> Pick | None:
         drawing = self.board.drawing
@@ -57,13 +61,34 @@ class Hand:
 
     def _snap(self, place: complex) -> Spot:
         assert self.board.drawing
+        self._pointer = place
         anchors = [spot.place for spot in self.spots[-1:] + self.spots[:1]]
         anchors += self.board.drawing.places.values()
         spot = snapped(self.board.drawing, self.board.symbols, place, self._reach, anchors=anchors)
-        return spot if self.snaps or spot.point else Spot(place, body=spot.body)
+        spot = spot if self.snaps or spot.point else Spot(place, body=spot.body)
+        if self.spots and (length := float(f"0{self.typed}")):
+            start = self.spots[-1].place
+            return Spot(start + cmath.rect(length, cmath.phase(spot.place - start)))
+        return spot
+
+    def type(self, key: str) -> bool:
+        """Take a digit, a point or a backspace for the length that is being drawn, if one is."""
+        typed = self.typed[:-1] if key == "\b" else self.typed + key.replace(",", ".")
+        if not (self.spots and key and re.fullmatch(r"[0-9]{0,9}(\.[0-9]{0,9})?", typed)):
+            return False
+        self.typed = typed
+        self.spot = self._snap(self._pointer)
+        return True
+
+    def enter(self) -> None:
+        if self.typed:
+            self._click(self._snap(self._pointer), chains=True)
+        else:
+            self.finish()
 
     def press(self, place: complex) -> None:
         board = self.board
+        board.finish()
         self._pressed, self._before, self._gesture = place, board.drawing, object()
         if board.tool == "move":
             board.select(self._pick(place))
@@ -135,13 +160,13 @@ class Hand:
             self._click(self._snap(place), chains=not was_dragged)
         elif self.dragged:
             self._drag(place, final=True)
-            self.spot = None
+            self.spot = board.selection = None  # so that its values do not cover the traces
         self._pressed, self.is_dragging, self.dragged = None, False, []
         board.finish()
         board.changed.emit()
 
     def _click(self, spot: Spot, *, chains: bool) -> None:
-        tool = self.board.tool
+        tool, self.typed = self.board.tool, ""
         if any(abs(spot.place - each.place) <= self._reach for each in self.spots):
             if tool == "plate" and len(self.spots) > 2:
                 self.finish()
@@ -153,7 +178,7 @@ class Hand:
 
     def finish(self) -> bool:
         """Add what has been clicked, if it is enough."""
-        board, spots, self.spots = self.board, self.spots, []
+        board, spots, self.spots, self.typed = self.board, self.spots, [], ""
         tool = TOOLS[board.tool]
         if not (tool.add and board.drawing and len(spots) >= len(tool.hints)):
             return False

@@ -50,6 +50,10 @@ def degrees(arm: complex) -> float:
     return plain(round(math.degrees(cmath.phase(arm)), 3))
 
 
+def as_direction(way: complex) -> list[float]:
+    return [plain(round(x / abs(way), 6)) for x in (way.real, way.imag, 0)]
+
+
 def set_parameter(tables: Tables, name: str, value: float) -> None:
     declared = tables["parameters"]
     old = declared[name]

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
-from sim3d.viewer.editor.drawing import new_name
+from sim3d.viewer.editor.drawing import PICTURE, Pick, new_name
 from sim3d.viewer.editor.hand import Hand
-from sim3d.viewer.editor.tags import Tag, tags_of
+from sim3d.viewer.editor.tags import Tag, tags_of, width_tag
 from sim3d.viewer.style import button
 
 _CLEAR = 26
@@ -36,26 +36,28 @@ class TagRow(QFrame):
 
     def refresh(self) -> None:
         drawing, pick = self.board.drawing, self.board.selection
-        if not (drawing and pick) or self.hand.is_dragging:
+        backdrop = self.board.backdrop
+        if not (drawing and pick and self._places(pick)) or self.hand.is_dragging:
             self._shown, self.open = None, None
             self.hide()
             return
-        if self._shown != (drawing, pick):
-            self._shown = drawing, pick
+        if self._shown != (drawing, pick, backdrop):
+            self._shown = drawing, pick, backdrop
             for old in self.buttons.values():
                 self._row.removeWidget(old)
                 old.hide()
                 old.deleteLater()
             self.buttons = {}
-            for tag in tags_of(drawing, pick):
+            picture = backdrop if pick == PICTURE else None
+            for tag in [width_tag(drawing, picture)] if picture else tags_of(drawing, pick):
                 self._add(tag.name, tag.shown, tag.hint, partial(self._type, tag))
-                if tag.name == "length" and "=" not in tag.shown:
+                if tag.name == "length" and "=" not in tag.shown and tag.text[0].isdigit():
                     name = new_name("length", drawing.values.parameters)
                     make = partial(self.board.apply, partial(tag.enter, name))
                     self._add("slider", "+ slider", "Make this length a parameter", make)
             self._add("delete", "Delete", "Delete it (Del)", self.hand.delete)
             self._close()
-        self.follow()
+        self._stand_clear_of(self._places(pick))
         self.show()
 
     def _add(self, name: str, text: str, about: str, do: Callable[[], object]) -> None:
@@ -63,14 +65,17 @@ class TagRow(QFrame):
         made.setObjectName(name if name in ("name", "slider", "delete") else "value")
         self._row.addWidget(made)
 
-    def follow(self) -> None:
-        """Stand clear of the selection, and within the canvas."""
-        drawing, pick = self.board.drawing, self.board.selection
-        if not (drawing and pick):
-            return
-        names = pick.edge or ([pick.name] if pick.kind == "point" else [])
-        places = [drawing.places[name] for name in names]
-        places = places or next(list(s.places) for s in self.board.symbols if s.pick == pick)
+    def _places(self, pick: Pick) -> list[complex]:
+        if not (drawing := self.board.drawing) or pick == PICTURE:
+            return self.hand.corners()
+        if names := pick.edge or ([pick.name] if pick.kind == "point" else []):
+            return [drawing.places[name] for name in names]
+        places: list[complex] = []
+        for symbol in (each for each in self.board.symbols if each.pick == pick):
+            places += symbol.extent()
+        return places
+
+    def _stand_clear_of(self, places: list[complex]) -> None:
         pixels = [self.hand.view.pixel(place) for place in places]
         self._row.activate()
         x = sum(pixel.real for pixel in pixels) / len(pixels) - self.width() / 2

@@ -78,7 +78,8 @@ class Painting:
             return tinted(self.accent, 0.4)
         if hover and hover[:2] == pick[:2]:
             return tinted(self.accent, 0.22)
-        return tinted(STATES[board.verdict.state], 0.33) if name in board.verdict.culprits else None
+        is_culprit = {name, pick.name} & board.verdict.culprits and pick.kind != "spring"
+        return tinted(STATES[board.verdict.state], 0.5) if is_culprit else None
 
     def _symbol(self, drawing: Drawing, symbol: Symbol, places: list[complex]) -> None:
         body, machine = symbol.bodies[0], drawing.mechanism
@@ -127,7 +128,10 @@ class Painting:
         mates = {
             p for body in drawing.holders(name) if body != GROUND for p in drawing.bodies[body]
         }
-        arms = [self.view.pixel(drawing.places[mate]) - pixel for mate in mates]
+        ends = (s.places for s in self.board.symbols if s.kind in ("cylinder", "spring"))
+        others = [place for each in ends if drawing.places[name] in each for place in each]
+        others += [drawing.places[mate] for mate in mates]
+        arms = [self.view.pixel(other) - pixel for other in others]
         ways = [arm / abs(arm) for arm in arms if arm] + [1j] * (name in drawing.bodies[GROUND])
         sides = [complex(x, y) / math.hypot(x, y) for y in (-1, 0, 1) for x in (1, 0, -1) if x or y]
         side = max(sides, key=lambda each: min((abs(each - way) for way in ways), default=0))
@@ -164,7 +168,9 @@ class Painting:
                 edges = combinations(points, 2) if len(points) < 4 else ()
                 ends += [(places[a], places[b]) for a, b in edges if point in (a, b)]
         for a, b in ends:
-            text = f"{abs(b - a):.4g}" + (f"   {degrees(b - a):.0f}\u00b0" if hand.spots else "")
+            text = (hand.typed or short(float(f"{abs(b - a):.4g}"))) + (
+                f"   {degrees(b - a):.0f}\u00b0" if hand.spots else ""
+            )
             self.stencil.label(
                 self.view.pixel((a + b) / 2), text, self.stencil.paper, self.stencil.ink
             )

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QFrame,
     QHBoxLayout,
-    QMessageBox,
     QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
 from sim3d.rendering.themes import THEMES
+from sim3d.viewer.dialogs import confirm
 from sim3d.viewer.editor.board import Board
 from sim3d.viewer.editor.canvas import Canvas
 from sim3d.viewer.editor.icons import tool_icon
@@ -22,7 +22,8 @@ from sim3d.viewer.editor.tools import TOOLS
 from sim3d.viewer.session import Session
 from sim3d.viewer.style import STATES, plain_label, swatch, tip
 
-_PICTURES = "Pictures (*.png *.jpg *.jpeg *.bmp *.gif *.webp)"
+PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp")
+_LINES_OF_ADVICE, _BESIDE_ADVICE = 2, 100
 
 
 class Editor(QWidget):
@@ -35,7 +36,7 @@ class Editor(QWidget):
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.advice.setWordWrap(True)
         # Fixed heights, so that the canvas does not shift under a drag when the words change.
-        self.advice.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
+        self.advice.setFixedHeight(_LINES_OF_ADVICE * self.fontMetrics().lineSpacing() + 4)
         for label in (self.advice, self.hint):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         line = QHBoxLayout(verdict := QFrame())
@@ -60,6 +61,7 @@ class Editor(QWidget):
         self.board.changed.connect(self._refresh)
         session.restyled.connect(self._refresh)
         session.opened.connect(self._start)
+        self.board.replaced.connect(self.canvas.hand.cancel)
         self._refresh()
 
     def use(self, tool: str) -> None:
@@ -67,7 +69,8 @@ class Editor(QWidget):
         self.canvas.setFocus()
         self.board.use(tool)
         if tool == "picture" and self.board.drawing and not self.canvas.corners():
-            file, _ = QFileDialog.getOpenFileName(self, "A picture to draw over", "", _PICTURES)
+            kinds = f"Pictures ({' '.join(f'*{suffix}' for suffix in PICTURES)})"
+            file, _ = QFileDialog.getOpenFileName(self, "A picture to draw over", "", kinds)
             self.board.use("move")
             if file:
                 self.lay_picture(file)
@@ -82,20 +85,23 @@ class Editor(QWidget):
         self.canvas.keeps_fitted, self.board.tool = True, "move"
 
     def _ask(self, question: str) -> bool:
-        buttons = QMessageBox.StandardButton
-        box = QMessageBox(QMessageBox.Icon.Question, "Move it?", question, parent=self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setStandardButtons(buttons.Yes | buttons.Cancel)
-        box.button(buttons.Yes).setText("Move it")
-        return box.exec() == buttons.Yes
+        return confirm(self, "An expression is in the way", f"{question} Move it?")
 
     def _refresh(self) -> None:
         board, tag = self.board, self.canvas.tags.open
         self.light.setPixmap(swatch(STATES[board.verdict.state]).pixmap(14, 14))
         self.headline.setText(board.verdict.headline)
-        self.advice.setText(board.verdict.advice)
+        self.headline.adjustSize()
+        room = _LINES_OF_ADVICE * (self.width() - self.headline.width() - _BESIDE_ADVICE)
+        advice = self.fontMetrics().elidedText(
+            board.verdict.advice, Qt.TextElideMode.ElideRight, room
+        )
+        self.advice.setText(advice)
         self.advice.setToolTip(tip(board.verdict.advice))
-        self.hint.setText(board.refusal or (tag.hint if tag else self.canvas.hand.hint))
+        hint = tag.hint if tag else self.canvas.hand.hint
+        if board.backdrop and board.tool == "move" and not tag and not self.canvas.corners():
+            hint = f"The picture {board.backdrop.file} is missing. Choose Picture to find it."
+        self.hint.setText(board.refusal or hint)
         self.hint.setToolTip(tip(board.refusal))
         if bool(self.hint.property("refused")) != bool(board.refusal):
             self.hint.setProperty("refused", bool(board.refusal))

@@ -1,5 +1,7 @@
 """Deleting, renaming and merging, with everything that depends on the thing."""
 
+import re
+
 from sim3d.errors import InputError
 from sim3d.formats.model_file.renaming import Renaming
 from sim3d.formats.model_file.schema import LONGEST_NAME
@@ -42,6 +44,23 @@ def _drop_dependants(before: Drawing, tables: Tables) -> None:
             tables.get("lengths", {}).pop(key, None)
 
 
+def _words(value: object) -> set[str]:
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return {word for item in items for word in _words(item)}
+    return {*re.findall(r"\w+", value)} if isinstance(value, str) else set()
+
+
+def without_idle_parameters(before: Drawing, tables: Tables) -> Tables:
+    """A parameter goes with the last thing that used it, for its slider would move nothing."""
+    old, new = (_words({**each, "bodies": {}}) for each in (before.tables, tables))
+    for name in (old - new) & tables.get("parameters", {}).keys():
+        del tables["parameters"][name]
+    if not tables.get("parameters", True):
+        del tables["parameters"]
+    return tables
+
+
 def pruned(before: Drawing, tables: Tables) -> Tables:
     """Without whatever mentions a point, a body or a joint that is no longer there."""
     last = ""
@@ -49,7 +68,7 @@ def pruned(before: Drawing, tables: Tables) -> Tables:
         _drop_dependants(before, tables)
     for section in (section for section in _OPTIONAL if not tables.get(section, True)):
         del tables[section]
-    return tables
+    return without_idle_parameters(before, tables)
 
 
 def deleted(drawing: Drawing, pick: Pick) -> Tables:

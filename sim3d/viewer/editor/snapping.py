@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from sim3d.viewer.editor.drawing import Drawing, Pick, Spot
-from sim3d.viewer.editor.figure import Symbol, outline
+from sim3d.viewer.editor.figure import ROUND, Symbol, outline
 
 
 def grid_step(least: float) -> float:
@@ -48,9 +48,9 @@ def _gap(symbol: Symbol, place: complex, reach: float) -> float:
     first, second = symbol.places[:2]
     if symbol.kind == "block":
         return max(abs(place - first) - reach, 0)
-    if symbol.kind in ("gear", "wheel"):
+    if symbol.kind in ROUND:
         beyond = abs(place - first) - abs(second - first)
-        return beyond if beyond > 0 else min(-beyond, reach)
+        return abs(beyond) if beyond > 0 or symbol.kind == "ring" else min(-beyond, reach)
     corners = [*symbol.places, first] if symbol.kind == "plate" else symbol.places
     gap = min(abs(_foot(place, a, b) - place) for a, b in pairwise(corners))
     is_filled = symbol.kind in ("plate", "outline") and _is_inside(place, symbol.places)
@@ -95,14 +95,13 @@ def snapped(
         return Spot(drawing.places[point], point)
     step, body = grid_step(reach / 2), None
     x, y = (round(each / step) * step for each in (place.real, place.imag))
-    solid = [each for each in symbols if each.kind in ("bar", "plate", "gear", "wheel")]
+    solid = [each for each in symbols if each.kind in ("bar", "plate", *ROUND)]
     if symbol := _symbol_at(solid, place, 0.7 * reach):
         body = symbol.bodies[0]
-        if (
-            symbol.pick.kind == "body"
-            and abs((foot := _edge(drawing, body, place)[1]) - place) < reach
-        ):
-            return Spot(foot, body=body)
+        if symbol.pick.kind == "body":
+            (a, b), foot = _edge(drawing, body, place)
+            if abs(foot - place) < reach:
+                return Spot(foot, body=body, edge=drawing.places[b] - drawing.places[a])
     guides: list[complex] = []
     for anchor in anchors:
         if abs(anchor.real - place.real) < 0.6 * reach:

@@ -1,15 +1,19 @@
 """How each thing in a drawing looks. Places here are pixels."""
 
 import cmath
+import math
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from sim3d.model.arrays import TURN
+from sim3d.viewer.editor.figure import ROUND
 
 BAR = 13.0
 _PIN, _COILS = 4.5, 7
+_TOOTH = ((-0.34, -1.1), (-0.13, 0.9), (0.13, 0.9), (0.34, -1.1))
+"""Along the pitch line in pitches, and above it in modules."""
 
 
 def at(pixel: complex) -> QPointF:
@@ -28,6 +32,39 @@ def tinted(colour: QColor | str, opacity: float) -> QColor:
 
 def pen(colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def _toothed(centre: complex, arm: complex, teeth: int) -> list[complex]:
+    """A tooth points along the arm."""
+    return [
+        centre + arm * cmath.rect(1 + 2 * height / teeth, TURN * (number + share) / teeth)
+        for number in range(teeth)
+        for share, height in _TOOTH
+    ]
+
+
+def _rack(a: complex, b: complex, teeth: int) -> list[complex]:
+    """Its gaps take the teeth of a pinion that stands over its middle."""
+    pitch, half = (b - a) / teeth, teeth // 2
+    edge = [
+        (a + b) / 2 + pitch * complex(number + share, 2 * height / TURN)
+        for number in range(-half, half + 1)
+        for share, height in _TOOTH
+    ]
+    return [edge[0] + 1.2j * pitch, *edge, edge[-1] + 1.2j * pitch]
+
+
+def _slotted(centre: complex, arm: complex, slots: int) -> list[complex]:
+    """A Geneva wheel, with a slot along the arm."""
+    half = TURN / slots / 2
+    root, width = (1 - math.sin(half)) / math.cos(half), 0.06 * math.tan(half)
+    slot = [complex(x, side * width) for x, side in ((1, -1), (root, -1), (root, 1), (1, 1))]
+    lock = cmath.rect(1 / math.cos(half), half)
+    start = 1 + 3j * width - lock
+    sweep = 2 * cmath.phase(-lock / start)
+    arc = [lock + start * cmath.rect(1, sweep * step / 8) for step in range(9)]
+    turns = (cmath.rect(1, 2 * half * number) for number in range(slots))
+    return [centre + arm * turn * corner for turn in turns for corner in slot + arc]
 
 
 class Stencil:
@@ -64,7 +101,7 @@ class Stencil:
 
     def halo(self, kind: str, pixels: Sequence[complex], colour: QColor) -> None:
         """A glow behind a symbol."""
-        if kind in ("gear", "wheel"):
+        if kind in ROUND:
             self.disc(pixels[0], abs(pixels[1] - pixels[0]), colour, tinted(colour, 0), BAR + 5)
         elif kind != "block":
             self.line([*pixels, pixels[0]] if kind == "plate" else pixels, colour, BAR + 11)
@@ -90,7 +127,14 @@ class Stencil:
             self.line(pixels, colour, BAR + 7)
             self.line(pixels, self.paper, BAR + 1)
         elif kind == "gear":
-            self._gear(a, b - a, teeth, colour)
+            self.area(_toothed(a, b - a, teeth), colour, tinted(colour, 0.22))
+        elif kind == "ring":
+            self.area(_toothed(a, b - a, teeth), colour, tinted(colour, 0))
+            self.disc(a, abs(b - a) * (1 + 5 / teeth), colour, tinted(colour, 0))
+        elif kind == "star":
+            self.area(_slotted(a, b - a, teeth), colour, tinted(colour, 0.22))
+        elif kind == "rack":
+            self.area(_rack(a, b, teeth), colour, tinted(colour, 0.22))
         elif kind == "wheel":
             self.disc(a, abs(b - a), colour, tinted(colour, 0.22))
             self.line([a + 0.7 * (b - a), b], colour, 2)
@@ -107,17 +151,6 @@ class Stencil:
             self.line([a, a + 0.15 * (b - a), *coils, a + 0.85 * (b - a), b], self.ink, 1.6)
         else:
             self.line(pixels, self.ink, 2.5)
-
-    def _gear(self, centre: complex, arm: complex, teeth: int, colour: QColor) -> None:
-        """A tooth points along the arm."""
-        high, low = 1 + 1.8 / teeth, 1 - 2.2 / teeth
-        tooth = ((-0.34, low), (-0.13, high), (0.13, high), (0.34, low))
-        rim = (
-            centre + arm * cmath.rect(radius, TURN * (number + share) / teeth)
-            for number in range(teeth)
-            for share, radius in tooth
-        )
-        self.area(rim, colour, tinted(colour, 0.22))
 
     def ground(self, pixel: complex) -> None:
         self.area([pixel, pixel - 12 + 20j, pixel + 12 + 20j], self.ink, self.paper)

@@ -1,17 +1,23 @@
 """The values that can be typed on the drawing, beside whatever is selected."""
 
+import cmath
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from sim3d.errors import InputError
 from sim3d.model.description import Tables, plain
+from sim3d.viewer.editor.backdrop import WIDEST, Backdrop
 from sim3d.viewer.editor.dimensions import Edge, dimensioned, outwards, typed_value, written_as
 from sim3d.viewer.editor.drawing import Drawing, Pick
-from sim3d.viewer.editor.moving import Move, degrees, moved
+from sim3d.viewer.editor.moving import Move, as_direction, degrees, moved
 from sim3d.viewer.editor.removing import renamed
 
+Edit = Tables | Move | Backdrop
 _LONGEST_SHOWN = 14
+_SHOWN = -1
+"""A digit fewer is shown than written, so that rounding does not show."""
 _DIMENSION = "Type a number, or a new name to make it a parameter with a slider."
 
 
@@ -22,7 +28,7 @@ class Tag:
     text: str
     """What its field starts with."""
     hint: str
-    enter: Callable[[str], Tables | Move]
+    enter: Callable[[str], Edit]
 
 
 def short(number: float) -> str:
@@ -33,10 +39,11 @@ def _dimensions(drawing: Drawing, edge: Edge) -> Iterator[Tag]:
     a, b = edge = outwards(drawing, edge)
     arm, unit = drawing.places[b] - drawing.places[a], drawing.tables.get("units", "mm")
     for quantity, value, after in (
-        ("length", abs(arm), f" {unit}"),
-        ("angle", degrees(arm), "\u00b0"),
+        ("length", drawing.rounded(abs(arm), _SHOWN), f" {unit}"),
+        ("angle", round(degrees(arm), 2), "\u00b0"),
     ):
-        given = written_as(drawing, edge, quantity)
+        if (given := written_as(drawing, edge, quantity)) is not None:
+            value = drawing.values.number(given)  # even if the links cannot meet so
         named = f"{given} = " if isinstance(given, str) and len(given) <= _LONGEST_SHOWN else ""
         text = given if isinstance(given, str) and not given.isidentifier() else short(value)
         enter = partial(dimensioned, drawing, edge, quantity)
@@ -75,6 +82,32 @@ def _key(
     yield Tag(name, f"{before}{given}{after}", str(given), "Type a number or an expression.", enter)
 
 
+def _direction(drawing: Drawing, joint: str) -> Iterator[Tag]:
+    """Of a slider or a slot, unless an expression gives it."""
+    table = drawing.tables.get("joints", {}).get(joint, {})
+    key = {"prismatic": "axis", "slot": "along"}.get(table.get("type"))
+    if not isinstance(way := table.get(key), list) or any(isinstance(x, str) for x in way):
+        return
+
+    def enter(text: str) -> Tables:
+        tables, angle = drawing.draft(), math.radians(typed_value(drawing, text, "angle"))
+        tables["joints"][joint][key] = as_direction(cmath.rect(1, angle))
+        return tables
+
+    now = short(round(degrees(complex(*way[:2])), 2))
+    yield Tag("angle", f"{now}\u00b0", now, "Type its angle from the x axis.", enter)
+
+
+def width_tag(drawing: Drawing, backdrop: Backdrop) -> Tag:
+    def enter(text: str) -> Backdrop:
+        if not 0 < (width := typed_value(drawing, text, "length")) < WIDEST:
+            raise InputError(f"A picture's width is between 0 and {WIDEST:g}, not {width:g}.")
+        return backdrop._replace(width=width)
+
+    now, unit = short(backdrop.width), drawing.tables.get("units", "mm")
+    return Tag("width", f"{now} {unit} wide", now, "Type the true width of what it shows.", enter)
+
+
 def tags_of(drawing: Drawing, pick: Pick) -> Iterator[Tag]:
     if pick.kind == "spring":
         yield from _key(drawing, ("loads", int(pick.name), "stiffness"), "", " N/m")
@@ -84,9 +117,12 @@ def tags_of(drawing: Drawing, pick: Pick) -> Iterator[Tag]:
         yield from _dimensions(drawing, pick.edge)
     if pick.kind == "point":
         place = drawing.places[pick.name]
-        for axis, value in (("x", place.real), ("y", place.imag)):
+        for axis, exact in (("x", place.real), ("y", place.imag)):
+            value = drawing.rounded(exact, _SHOWN)
             enter = partial(_coordinate, drawing, pick.name, axis)
             yield Tag(axis, f"{axis} {short(value)}", short(value), "Type a coordinate.", enter)
+    if pick.kind == "joint":
+        yield from _direction(drawing, pick.name)
     for side in (0, 1) if pick.kind == "joint" else ():
         yield from _key(drawing, ("joints", pick.name, "teeth", side), "", " teeth")
     for number, drive in enumerate(drawing.tables.get("drives", [])):

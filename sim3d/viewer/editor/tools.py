@@ -17,14 +17,14 @@ class Tool(NamedTuple):
     add: Callable[[Drawing, Sequence[Spot]], Tables] | None = None
 
 
-_GUIDED = "Click the way it runs. Click on a moving link to have that guide it."
+_GUIDED = "Click the way it runs. Or click a link, to have it run along that."
 TOOLS = {
     "move": Tool("V", ("Drag a point or a link. Click one to type its values, or to delete it.",)),
     "link": Tool(
         "L",
         (
             "Click where a link starts.",
-            "Click where it ends. Ends that meet are hinged. Esc stops.",
+            "Click where it ends, or type its length. Ends that meet are hinged. Esc stops.",
         ),
         adding.link,
     ),
