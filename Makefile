@@ -65,6 +65,7 @@ gallery: setup ## Write renders/ and meshes/
 	$(BIN)/sim3d batch renders/gallery.toml
 	$(BIN)/python -m scripts.screenshot
 	$(BIN)/python -m scripts.finder_screenshot
+	$(BIN)/python -m scripts.drawing_film
 
 bench: setup ## Measure speed and memory against peers (about 20 minutes)
 	$(BIN)/python $(PIP_INSTALL) --constraint constraints.txt --editable '.[dev,bench]'

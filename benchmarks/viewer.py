@@ -1,4 +1,4 @@
-"""How soon the real window follows a parameter, and whether it keeps what it has shown."""
+"""How soon the real window follows a change, and whether it keeps what it has shown."""
 
 import math
 import statistics
@@ -13,6 +13,7 @@ from benchmarks.report import NO_PEER, Line
 from sim3d.catalog.recipes import Recipe
 from sim3d.viewer.window import Window
 from tests.screens import start_virtual_screen
+from tests.viewer.drawing_hand import Mouse
 
 CHANGED = {
     "swinging-pin": "phi",
@@ -75,6 +76,29 @@ def latencies(window, name, parameter):
         yield Line.within(f"Window, {name}: {work}", median, aim, "ms", NO_PEER, 1)
 
 
+def dragged_traces(window, point="E"):
+    """From each move of the mouse until the editor has painted the Jansen leg's new traces."""
+    window.files.show(Recipe.read("jansen"))
+    window.edit()
+    settle(window.session)
+    mouse, milliseconds = Mouse(window), []
+    board, start = mouse.board, mouse.board.drawing.places[point]
+    mouse.press(start)
+    for trial in range(TRIALS):
+        old, began = board.poses, time.perf_counter()
+        mouse.point_at(start + (-4 if trial % 2 else -2j) - trial / 5)
+        while board.is_judging:
+            time.sleep(0.001)
+            QApplication.processEvents()
+        QApplication.processEvents()
+        milliseconds.append(1000 * (time.perf_counter() - began))
+        assert board.poses not in (old, None)
+    mouse.release(start)
+    window.edit(False)
+    work = "Window, jansen: traces follow a dragged point"
+    return Line.within(work, statistics.median(milliseconds), 30, "ms", NO_PEER, 1)
+
+
 def memory_after(window, switches):
     for number in range(switches):
         window.files.show(Recipe(list(CHANGED)[number % PAPERS]))
@@ -94,6 +118,7 @@ def measure():
         window.session.seek(0)
         for name, parameter in CHANGED.items():
             yield from latencies(window, name, parameter)
+        yield dragged_traces(window)
         before, after = memory_after(window, 20), memory_after(window, 100)
         yield Line.within(
             "Window: memory after 100 more models", after, before, "MB", "itself", 1.1

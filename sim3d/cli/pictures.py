@@ -17,6 +17,7 @@ from sim3d.cli.arguments import (
     steps_between,
 )
 from sim3d.cli.terminal import progress_bar, report_swing, report_written
+from sim3d.errors import Sim3dError
 from sim3d.rendering.options import RenderOptions, ThemeName
 
 
@@ -125,4 +126,11 @@ def view(model: Model = DEFAULT_MODEL, /, *, changes: Changes = NO_CHANGES) -> N
     """Open the window: turn the machine by hand, change its dimensions, watch the curves."""
     from sim3d.viewer import launch
 
-    launch.view(changes.load(model))
+    try:
+        mechanism = changes.load(model)
+    except Sim3dError:
+        if changes != NO_CHANGES or not (drawing := launch.half_made(model)):
+            raise
+        launch.open_window(drawing)
+    else:
+        launch.view(mechanism)

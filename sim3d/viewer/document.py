@@ -76,13 +76,18 @@ class Document:
     def notes(self) -> list[str]:
         return self._notes if self.newer is None else [_CONFLICT, *self._notes]
 
-    def builder(self) -> Callable[[], Mechanism]:
-        """What builds the present recipe, on any thread. Its text is read only once."""
+    def builder(self, *, half_made: bool = False) -> Callable[[], Mechanism]:
+        """What builds the present recipe, on any thread. Its text is read only once.
+
+        If it may be `half_made`, it needs no drive.
+        """
         recipe, description = self.recipe, self._description
 
         def built() -> Mechanism:
             if recipe.text == drafts.BLANK:
                 raise InputError("Nothing is drawn yet.")
+            if half_made:
+                return build(replace(description(), is_copied=True), recipe.changes)
             return build(description(), recipe.changes).with_rpm(recipe.rpm)
 
         return built

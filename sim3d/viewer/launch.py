@@ -5,10 +5,12 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 from sim3d.catalog.recipes import Recipe
-from sim3d.errors import OutputError
+from sim3d.errors import OutputError, Sim3dError
 from sim3d.model.mechanism import Mechanism, require_mechanism
+from sim3d.viewer.editor.verdict import is_half_made
 
 # Qt aborts the whole process when it cannot reach a screen, so another process tries first.
 _TRIAL = """
@@ -97,6 +99,14 @@ def open_window(recipe: Recipe) -> None:
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     if interrupted:
         raise KeyboardInterrupt
+
+
+def half_made(model: str) -> Recipe | None:
+    """The file, if it is a drawing that is not a machine yet."""
+    with suppress(Sim3dError):
+        if (recipe := Recipe.read(model)).file and is_half_made(recipe.description()):
+            return recipe
+    return None
 
 
 def view(mechanism: Mechanism) -> None:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -247,10 +247,16 @@ class Session(QObject):
         self.edited.emit()
         kept = (self.options.graph, self.playback.steps) if self.motion else (None, None)
         made: list[Mechanism] = []
-        builder, is_blank = self.document.builder(), self.document.recipe.text == BLANK
+        whole, partly = self.document.builder(), self.document.builder(half_made=True)
+        is_blank = self.document.recipe.text == BLANK
 
         def build() -> Mechanism:
-            made.append(builder())
+            try:
+                made.append(whole())
+            except Sim3dError:
+                with suppress(Sim3dError):
+                    made.append(partly())
+                raise
             return made[0]
 
         def fail(problem: str) -> None:

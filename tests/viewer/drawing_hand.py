@@ -16,7 +16,7 @@ class Mouse:
         self.canvas = window.editor.canvas
         self.after_each = lambda: None
 
-    def _where(self, target):
+    def where(self, target):
         if hasattr(target, "rect"):
             return target.mapTo(self.window, target.rect().center())
         place = self.board.drawing.places[target] if isinstance(target, str) else target
@@ -30,15 +30,15 @@ class Mouse:
             QCoreApplication.processEvents()
 
     def point_at(self, target):
-        QTest.mouseMove(self.window.windowHandle(), self._where(target))
+        QTest.mouseMove(self.window.windowHandle(), self.where(target))
         self.after_each()
 
     def press(self, target):
         self.point_at(target)
-        QTest.mousePress(self.window.windowHandle(), LEFT, PLAIN, self._where(target))
+        QTest.mousePress(self.window.windowHandle(), LEFT, PLAIN, self.where(target))
 
     def release(self, target):
-        QTest.mouseRelease(self.window.windowHandle(), LEFT, PLAIN, self._where(target))
+        QTest.mouseRelease(self.window.windowHandle(), LEFT, PLAIN, self.where(target))
         self.settle()
         self.after_each()
 

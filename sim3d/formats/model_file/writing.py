@@ -21,6 +21,9 @@ _ABOUT = {
     "joints": "All but the plain hinges about z. Axes are world directions.",
 }
 _ORDER = ("parameters", "points", "lengths", "bodies", "cylinders", "joints", "drives", "loads")
+_MARK = "\ue000"
+_NOTED_HEADING = re.compile(r"(?m)((?:^#.*\n)+)(\[\[?(\w+)\]\]?[^\r\n]*)")
+_MARKED = re.compile(rf"(?m)^(.*)#{_MARK}(\d+){_MARK}")
 
 
 def printable(text: str) -> str:
@@ -106,9 +109,30 @@ def with_headings(text: str, before: Tables, after: Tables) -> str:
     return text
 
 
+def _with_notes_on_headings(text: str, old: Tables, new: Tables) -> tuple[str, list[str]]:
+    """Comments above a heading are about its table, but tomlkit gives them to the table before.
+
+    So they are taken out, and a numbered mark on the heading says where they go back.
+    """
+    notes: list[str] = []
+
+    def marked(found: re.Match[str]) -> str:
+        before, after = (each.get(found[3].lower()) for each in (old, new))
+        if after is None or (isinstance(before, list) and len(after) < len(before)):
+            return found[0]
+        notes.append(found[1])
+        return f"{found[2]}#{_MARK}{len(notes) - 1}{_MARK}"
+
+    is_plain = not any(each in text for each in ('"""', "'''", _MARK))
+    return (_NOTED_HEADING.sub(marked, text) if is_plain else text), notes
+
+
 def edited_text(text: str, tables: Tables) -> str:
     """A model file's text with only what differs rewritten, so its comments and layout stay."""
     text = repaired(text)
-    document, typed = tomlkit.parse(text), tomllib.loads(text)
-    _patch(document, typed, in_usual_case(Document(None, text), typed), tables, 0)
-    return tomlkit.dumps(document)
+    typed = tomllib.loads(text)
+    old = in_usual_case(Document(None, text), typed)
+    text, notes = _with_notes_on_headings(text, old, tables)
+    _patch(document := tomlkit.parse(text), typed, old, tables, 0)
+    text = tomlkit.dumps(document)
+    return _MARKED.sub(lambda found: notes[int(found[2])] + found[1], text) if notes else text

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 from sim3d.errors import InputError
 from sim3d.model.description import Tables, plain
+from sim3d.model.joints import Gear
 from sim3d.model.mechanism import GROUND, METRES
-from sim3d.viewer.editor.dimensions import with_held_points_exact
+from sim3d.viewer.editor.dimensions import EXACT, with_held_points_exact, write_sketch
 from sim3d.viewer.editor.drawing import Drawing, Spot, new_name, new_point_name, taken_names
 from sim3d.viewer.editor.moving import as_direction
 from sim3d.viewer.editor.removing import pruned
 from sim3d.viewer.editor.verdict import mobility
 
-_RPM, _TEETH = 20, (20, 40)
+_RPM, _TEETH, _FEWEST_TEETH = 20, (20, 40), 8
 _STROKE = 0.1
 """How far a new sliding drive goes either way, as a share of the drawing's size."""
 _NEWTONS_OVER_ITS_LENGTH = 10
@@ -85,6 +86,7 @@ def _guided(
     """A guided point, the body that guides it, and the direction."""
     start, end = spots
     point = _point(drawing, tables, start)
+    write_sketch(tables, drawing, {point} & drawing.places.keys(), EXACT)
     if point in tables["bodies"][GROUND]:
         tables["bodies"][GROUND].remove(point)
     there = drawing.holders(end.point)[::-1] if end.point else [end.body or GROUND]
@@ -132,6 +134,17 @@ def spring(drawing: Drawing, spots: Sequence[Spot]) -> Tables:
     return tables
 
 
+def _gear_on(drawing: Drawing, body: str, centre: str) -> tuple[int, float] | None:
+    """The teeth and the module of a gear that is there already."""
+    machine = drawing.mechanism
+    for joint in machine.joints.values() if machine else ():
+        if machine and isinstance(joint, Gear):
+            for wheel, at in zip(joint.wheels(machine), joint.centres, strict=True):
+                if (wheel.body, at) == (body, centre):
+                    return wheel.teeth, 2 * wheel.radius / wheel.teeth
+    return None
+
+
 def gears(drawing: Drawing, spots: Sequence[Spot]) -> Tables:
     """A body that is hinged at a centre becomes the gear. Elsewhere a wheel is added."""
     tables = drawing.draft()
@@ -142,6 +155,17 @@ def gears(drawing: Drawing, spots: Sequence[Spot]) -> Tables:
         stem = "wheel" if wheels else "pinion"
         wheels.append(hinged[0] if hinged else _body(tables, stem, [centre]))
     joint = {"type": "gear", "bodies": wheels, "centres": centres, "teeth": [*_TEETH]}
+    for side, other in ((0, 1), (1, 0)):
+        if known := _gear_on(drawing, wheels[side], centres[side]):  # A train has one module.
+            teeth, module = known
+            start, arm = spots[side].place, spots[other].place - spots[side].place
+            mate = max(round(2 * abs(arm) / module) - teeth, _FEWEST_TEETH)
+            joint["teeth"] = [mate, teeth] if side else [teeth, mate]
+            if not spots[other].point:
+                place = start + arm / abs(arm) * module * (teeth + mate) / 2
+                exact = [drawing.rounded(x, EXACT) for x in (place.real, place.imag)]
+                tables["points"][centres[other]] = exact
+            break
     tables.setdefault("joints", {})[new_name("mesh", taken_names(tables))] = joint
     return tables
 

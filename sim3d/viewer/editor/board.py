@@ -31,8 +31,6 @@ class Board(QObject):
     changed = Signal()
     replaced = Signal()
     """The text has changed by other means, such as undo, so a half-done action is void."""
-    judged = Signal()
-    """The verdict and the traces have caught up with the drawing."""
 
     def __init__(self, session: Session, ask: Callable[[str], bool]) -> None:
         super().__init__(session)
@@ -61,8 +59,13 @@ class Board(QObject):
         session.settling.connect(self.finish)
 
     @property
+    def is_judging(self) -> bool:
+        """Whether the verdict and the traces have yet to catch up with the drawing."""
+        return self._lane.busy
+
+    @property
     def busy(self) -> bool:
-        return self._lane.busy or self._rest.isActive()
+        return self.is_judging or self._rest.isActive()
 
     def verdict_on(self, text: str) -> Verdict | None:
         """The last verdict, if the drawing was left with that text."""
@@ -96,7 +99,7 @@ class Board(QObject):
             drawing = Drawing.of(source.with_values(document.recipe.changes, document.recipe.rpm))
         except Sim3dError as error:
             self._forget()
-            self._judge(None, Verdict("stuck", "The file cannot be read", str(error)))
+            self._judge(Verdict("stuck", "The file cannot be read", str(error)))
             return
         self._written = source.tables
         self._show(drawing)
@@ -105,22 +108,20 @@ class Board(QObject):
         self.drawing, self.refusal = drawing, ""
         if drawing.is_flat:
             failed = partial(Verdict, "stuck", "It cannot move")
-            judge = partial(self._judge, drawing)
+            judge = self._judge
             self._lane.run(partial(verdict_on, drawing), judge, lambda why: judge(failed(why)))
             self._overdue.start()
             self._lane.wait(_WAIT_SECONDS)
         if self._lane.busy or not drawing.is_flat:
             self._lay_out()
 
-    def _judge(self, drawing: Drawing | None, verdict: Verdict) -> None:
+    def _judge(self, verdict: Verdict) -> None:
         self.verdict, self.poses = verdict, Poses(verdict.motion) if verdict.motion else None
         self._lay_out()
-        if drawing is self.drawing:
-            self.judged.emit()
 
     def _drop_verdict(self) -> None:
         if self._lane.busy:
-            self._judge(None, Verdict("lacks", "Working out its motion..."))
+            self._judge(Verdict("lacks", "Working out its motion..."))
 
     def _lay_out(self) -> None:
         drawing, pick = self.drawing, self.selection
@@ -200,10 +201,13 @@ class Board(QObject):
         self._rest.stop()
         if self.drawing:
             tables = self.drawing.tables
-            text = with_keys_renamed(self.session.text, self._written, tables)
+            old = self.session.text
+            newline = "\r\n" if "\r\n" in old else "\n"
+            text = with_keys_renamed(old.replace(newline, "\n"), self._written, tables)
             text = edited_text(with_headings(text, self._written, tables), tables)
+            text = with_backdrop(text, self.backdrop).replace("\n", newline)
             self._written, self._is_writing = tables, True
             try:
-                self.session.edit(with_backdrop(text, self.backdrop), self._gesture)
+                self.session.edit(text, self._gesture)
             finally:
                 self._is_writing = False

@@ -73,7 +73,7 @@ class Canvas(QWidget):
 
     def _fit(self) -> None:
         self.view.size = complex(self.width(), self.height())
-        self.view.fit(self.board.extent() or self.corners())
+        self.view.fit(self.board.extent() + self.corners())
 
     def picture(self) -> QPixmap:
         """It is null if there is none, or it cannot be read."""

@@ -23,8 +23,8 @@ from sim3d.viewer.editor.moving import (
 from sim3d.viewer.editor.removing import without_idle_parameters
 
 Edge = tuple[str, str]
-_EXACT = 4
-"""More digits, for a point whose place alone gives a typed length."""
+EXACT = 6
+"""More digits, for a point whose place alone gives a length."""
 _SLIDER_SHARE, _SLIDER_DEGREES = 0.5, 90
 
 
@@ -84,20 +84,20 @@ def _list_lengths(tables: Tables, drawing: Drawing, but: Edge) -> None:
                 tables.setdefault("lengths", {})["-".join(edge)] = drawing.rounded(length)
 
 
-def _write_sketch(tables: Tables, fitted: Drawing, points: set[str]) -> None:
+def write_sketch(tables: Tables, fitted: Drawing, points: set[str], finer: int = 0) -> None:
     """Put the plain numbers of some points where [lengths] has brought them."""
     for point in points & tables["points"].keys():
         written, place = tables["points"][point], fitted.places[point]
         is_plain = not any(isinstance(x, str) for x in written[:2])
         if is_plain and abs(complex(*written[:2]) - place) > 1e-9 * fitted.size:
-            written[:2] = fitted.rounded(place.real), fitted.rounded(place.imag)
+            written[:2] = fitted.rounded(place.real, finer), fitted.rounded(place.imag, finer)
 
 
 def with_held_points_exact(before: Drawing, tables: Tables) -> Tables:
     """After grounding or driving: [lengths] no longer moves those points, so they are written."""
     after = before.with_tables({**tables, "lengths": {}})
     fitted = {point for ends in before.lengths.values() for point in ends}
-    _write_sketch(tables, before, fitted & (after.held - before.held))
+    write_sketch(tables, before, fitted & (after.held - before.held), EXACT)
     for key, ends in before.lengths.items():
         if (
             {*ends} <= after.held
@@ -150,7 +150,7 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
         return tables
     turn = cmath.phase(arm) if is_length else math.radians(value)
     place = drawing.places[a] + cmath.rect(value if is_length else abs(arm), turn)
-    stretched = (move := moved(drawing, {b: place}, _EXACT)).tables
+    stretched = (move := moved(drawing, {b: place}, EXACT)).tables
     if "parameters" in tables:
         stretched["parameters"] = stretched.get("parameters", {}) | {
             name: given
@@ -165,11 +165,11 @@ def dimensioned(drawing: Drawing, edge: Edge, quantity: str, text: str) -> Table
         elif isinstance(amount, str) or _polar(drawing, edge):
             _write_polar(each, drawing, edge, **{quantity: amount})
         else:
-            each["points"][b][:2] = (drawing.rounded(x, _EXACT) for x in (place.real, place.imag))
+            each["points"][b][:2] = (drawing.rounded(x, EXACT) for x in (place.real, place.imag))
     if can_follow:
         _list_lengths(tables, drawing, but=edge)
     if can_follow and (fitted := drawing.with_tables(tables)).mechanism:
-        _write_sketch(tables, fitted, {*fitted.places} - fitted.held)
+        write_sketch(tables, fitted, {*fitted.places} - fitted.held)
         tables = without_idle_parameters(drawing, tables)
         is_rewritten = b in move.defined and not (is_listed or _polar(drawing, edge))
         lost = [x for x in drawing.tables["points"][b][:2] if isinstance(x, str)]

@@ -1,7 +1,7 @@
 """A drawing as symbols to paint and to pick, in the written pose or in any other."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,8 @@ from sim3d.model.rigid import displacement
 from sim3d.viewer.editor.drawing import Drawing, Pick
 
 ROUND = ("gear", "ring", "wheel", "star")
+_HUB = 0.1
+"""A point so near a plate's middle, as a share of its reach, is no corner."""
 _GUIDE = 0.16
 """Half the length of a guide whose travel is not known, in sizes of the drawing."""
 
@@ -72,7 +74,11 @@ def outline(drawing: Drawing, body: str) -> list[str]:
     if len(points) < 4:
         return points
     middle = sum(drawing.places[point] for point in points) / len(points)
-    return sorted(points, key=lambda point: np.angle(drawing.places[point] - middle))
+    reach = max(abs(drawing.places[point] - middle) for point in points)
+    rim = [point for point in points if abs(drawing.places[point] - middle) >= _HUB * reach]
+    return sorted(
+        rim if len(rim) > 2 else points, key=lambda point: np.angle(drawing.places[point] - middle)
+    )
 
 
 def _guide(drawing: Drawing, joint: Joint, poses: Poses | None) -> Iterator[Symbol]:
@@ -142,6 +148,20 @@ def _joint(
         yield from _guide(drawing, joint, poses)
 
 
+def _meshed(pair: list[Symbol], drawn: list[Symbol]) -> list[Symbol]:
+    """A gear that meshes with several is drawn once, and its mates are turned to suit."""
+    known = {(each.bodies, each.places[0], each.teeth): each for each in drawn}
+    olds = [known.get((each.bodies, each.places[0], each.teeth)) for each in pair]
+    for old, twin, mate in zip(olds, pair, pair[::-1], strict=True):
+        if old and not all(olds):
+            turn = np.angle((old.places[1] - old.places[0]) / (twin.places[1] - twin.places[0]))
+            ratio = twin.teeth / mate.teeth * (1 if "ring" in (twin.kind, mate.kind) else -1)
+            centre, rim = mate.places
+            rim = centre + (rim - centre) * complex(np.exp(1j * turn * ratio))
+            return [replace(mate, places=(centre, rim))]
+    return [] if all(olds) else pair
+
+
 def symbols_of(drawing: Drawing, poses: Poses | None = None) -> list[Symbol]:
     """From the back to the front."""
     symbols, tables, places = list[Symbol](), drawing.tables, drawing.places
@@ -152,13 +172,9 @@ def symbols_of(drawing: Drawing, poses: Poses | None = None) -> list[Symbol]:
             symbols.append(Symbol(kind, pick, holders, tuple(places[end] for end in ends)))
 
     if machine := drawing.mechanism:
-        wheels = set[object]()
         for joint in machine.joints.values():
-            for symbol in _joint(drawing, machine, joint, poses):
-                wheel = symbol.bodies, symbol.places[0], symbol.teeth
-                if symbol.kind not in ("gear", "ring") or wheel not in wheels:
-                    symbols.append(symbol)  # A gear that meshes with several is drawn once.
-                wheels.add(wheel)
+            own = [*_joint(drawing, machine, joint, poses)]
+            symbols += _meshed(own, symbols) if isinstance(joint, Gear) else own
     else:  # A joint that is at fault can still be picked, to delete it.
         for name, table in tables.get("joints", {}).items():
             between("belt", Pick("joint", name), table.get("centres", [table.get("at")] * 2))
@@ -173,4 +189,5 @@ def symbols_of(drawing: Drawing, poses: Poses | None = None) -> list[Symbol]:
     for number, load in enumerate(tables.get("loads", [])):
         if isinstance(load, dict) and str(load.get("type")).lower() in ("spring", "damper"):
             between("spring", Pick("spring", str(number)), load.get("points"))
-    return symbols
+    slotted = {symbol.bodies for symbol in symbols if symbol.kind == "slot"}
+    return sorted(symbols, key=lambda each: (each.bodies not in slotted, each.kind == "slot"))

@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import (
     QFileDialog,
     QFrame,
@@ -79,6 +79,9 @@ class Editor(QWidget):
         self.canvas.lay_picture(file)
         if not self.board.refusal:
             self.board.use("picture")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._refresh()
 
     def _start(self) -> None:
         self.canvas.hand.cancel()

@@ -78,6 +78,8 @@ def _key(
         given = holder(drawing.tables)[path[-1]]  # type: ignore[index]
     except (LookupError, TypeError):
         return
+    if isinstance(holder(drawing.tables), str) or isinstance(given, list | dict):
+        return
     name = " ".join(map(str, path[2:]))
     yield Tag(name, f"{before}{given}{after}", str(given), "Type a number or an expression.", enter)
 
@@ -123,8 +125,8 @@ def tags_of(drawing: Drawing, pick: Pick) -> Iterator[Tag]:
             yield Tag(axis, f"{axis} {short(value)}", short(value), "Type a coordinate.", enter)
     if pick.kind == "joint":
         yield from _direction(drawing, pick.name)
-    for side in (0, 1) if pick.kind == "joint" else ():
-        yield from _key(drawing, ("joints", pick.name, "teeth", side), "", " teeth")
+        for side in ((), (0,), (1,)):  # A rack has one count, and a gear pair two.
+            yield from _key(drawing, ("joints", pick.name, "teeth", *side), "", " teeth")
     for number, drive in enumerate(drawing.tables.get("drives", [])):
         if drive.get("joint") == pick.name:
             yield from _key(drawing, ("drives", number, "rpm"), "", " rpm")
