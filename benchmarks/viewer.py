@@ -77,12 +77,13 @@ def latencies(window, name, parameter):
 
 
 def dragged_traces(window, point="E"):
-    """From each move of the mouse until the editor has painted the Jansen leg's new traces."""
+    """From each move of the mouse until the editor has painted a running Jansen leg's new traces."""
     window.files.show(Recipe.read("jansen"))
     window.edit()
     settle(window.session)
     mouse, milliseconds = Mouse(window), []
     board, start = mouse.board, mouse.board.drawing.places[point]
+    window.session.play()
     mouse.press(start)
     for trial in range(TRIALS):
         old, began = board.poses, time.perf_counter()
@@ -94,6 +95,7 @@ def dragged_traces(window, point="E"):
         milliseconds.append(1000 * (time.perf_counter() - began))
         assert board.poses not in (old, None)
     mouse.release(start)
+    window.session.seek(0)
     window.edit(False)
     work = "Window, jansen: traces follow a dragged point"
     return Line.within(work, statistics.median(milliseconds), 30, "ms", NO_PEER, 1)

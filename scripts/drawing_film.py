@@ -4,7 +4,7 @@ import tempfile
 import time
 
 from PIL import Image, ImageDraw, ImageQt
-from PySide6.QtCore import QRect, QSettings
+from PySide6.QtCore import QPoint, QRect, QSettings
 from PySide6.QtWidgets import QApplication
 
 from sim3d.catalog.recipes import Recipe
@@ -12,7 +12,7 @@ from sim3d.viewer.window import Window
 from tests.screens import start_virtual_screen
 from tests.viewer.drawing_hand import Mouse
 
-FRAME_MS, SAMPLES_A_FRAME, COLOURS = 90, 30, 96
+FRAME_MS, SAMPLES_A_FRAME, COLOURS = 90, 30, 128
 ARROW = [(0, 0), (0, 17), (4, 13), (7, 20), (10, 19), (7, 12), (12, 12)]
 
 
@@ -32,9 +32,8 @@ class Film:
         session.step(SAMPLES_A_FRAME if session.motion else 0)
         QApplication.processEvents()
         top = self.window.switches.y()
-        shown = QRect(
-            0, top, self.window.width(), self.window.centralWidget().geometry().bottom() - top
-        )
+        bottom = self.window.transport.mapTo(self.window, QPoint()).y()
+        shown = QRect(0, top, self.window.width(), bottom - top)
         picture = ImageQt.fromqpixmap(self.window.grab(shown)).convert("RGB")
         if pointer is not None:
             tip = self.mouse.where(pointer)
@@ -62,7 +61,7 @@ class Film:
 
     def save(self, path):
         """One palette for all frames, so that only what changes is stored."""
-        some = self.frames[len(self.frames) // 2 :: 8] + self.frames[-1:]
+        some = self.frames[::6] + self.frames[-1:]
         strip = Image.new("RGB", (some[0].width, some[0].height * len(some)))
         for row, picture in enumerate(some):
             strip.paste(picture, (0, row * picture.height))
@@ -91,7 +90,7 @@ application = QApplication([])
 application.setStyle("Fusion")
 with tempfile.TemporaryDirectory() as folder:
     window = Window(Recipe("four-bar"), QSettings(f"{folder}/a.ini", QSettings.Format.IniFormat))
-    window.resize(1040, 620)
+    window.resize(1040, 740)
     window.show()
     for panel in (0, 2):
         window.centralWidget().widget(panel).hide()
@@ -100,7 +99,7 @@ with tempfile.TemporaryDirectory() as folder:
     film = Film(window)
     film.frame(frames=6)
     window.editor.canvas.keeps_fitted = False
-    window.editor.canvas.view.fit([-20 - 22j, 120 + 78j])
+    window.editor.canvas.view.fit([-20 - 18j, 120 + 74j])
     film.frames.clear()
     film.times.clear()
     draw(film)

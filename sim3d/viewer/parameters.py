@@ -124,7 +124,7 @@ class Parameters(QWidget):
         column = QVBoxLayout(self)
         column.addLayout(top)
         column.addWidget(self._scroll)
-        for signal in (session.edited, session.solved, session.troubled):
+        for signal in (session.edited, session.solved, session.drafted):
             signal.connect(self._refresh)
         session.troubled.connect(self._show_problem)
 

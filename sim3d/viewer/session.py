@@ -29,7 +29,7 @@ from sim3d.viewer.drafts import BLANK
 from sim3d.viewer.lane import Lane
 from sim3d.viewer.playback import SPEEDS, STEPS, Playback, first_speed, steps_for
 
-_FRAME_MS, _WATCH_MS = 15, 250
+_FRAME_MS, _HELD_MS, _WATCH_MS = 15, 60, 250
 
 
 def _solved(
@@ -58,6 +58,8 @@ class Session(QObject):
     edited = Signal()
     """The text or the values have changed, by whatever means, and are yet to be solved."""
     solved = Signal()
+    drafted = Signal()
+    """There is no new motion, but `mechanism` may have changed."""
     built = Signal()
     checked = Signal()
     troubled = Signal()
@@ -261,6 +263,7 @@ class Session(QObject):
 
         def fail(problem: str) -> None:
             self.mechanism = made[0] if made else None if is_blank else self.mechanism
+            self.drafted.emit()
             self._fail(culprit, problem)
 
         work = partial(_solved, build, self._moved.emit, *kept)
@@ -332,6 +335,11 @@ class Session(QObject):
         self._tick()
         self.paced.emit()
 
+    def hold_frames(self) -> None:
+        """Put off the next frame of play, while a drag has better use for the processor."""
+        if self._frames.isActive():
+            self._frames.start(_HELD_MS)
+
     def set_speed(self, speed: float) -> None:
         self.playback.change(speed=speed)
         self.paced.emit()
@@ -350,6 +358,8 @@ class Session(QObject):
         self.seek((self.sample + samples) % self.playback.steps)
 
     def _tick(self) -> None:
+        if self._frames.interval() != _FRAME_MS:
+            self._frames.setInterval(_FRAME_MS)
         if (sample := self.playback.sample()) != self.sample:
             self.sample = sample
             self.sampled.emit()

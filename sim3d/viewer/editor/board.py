@@ -175,6 +175,7 @@ class Board(QObject):
             return False
         self._gesture = gesture
         self._show(drawing)
+        self.session.hold_frames()
         self._write() if gesture is None else self._rest.start()
         return True
 

@@ -94,7 +94,8 @@ class Painting:
         """The machine as it runs, behind the pose that is drawn."""
         poses, session = self.board.poses, self.board.session
         if poses:
-            sample = round(session.sample / session.playback.steps * (poses.motion.samples - 1))
+            share = session.playback.sample() / session.playback.steps
+            sample = round(share * (poses.motion.samples - 1))
             self.painter.setOpacity(_GHOST)
             for symbol in self.board.symbols:
                 if {*symbol.bodies} != {GROUND}:
