@@ -76,13 +76,13 @@ def latencies(window, name, parameter):
         yield Line.within(f"Window, {name}: {work}", median, aim, "ms", NO_PEER, 1)
 
 
-def dragged_traces(window, point="E"):
-    """From each move of the mouse until the editor has painted a running Jansen leg's new traces."""
+def dragged_traces(window):
+    """From each move of the mouse until a running Jansen leg's new traces are painted."""
     window.files.show(Recipe.read("jansen"))
     window.edit()
     settle(window.session)
     mouse, milliseconds = Mouse(window), []
-    board, start = mouse.board, mouse.board.drawing.places[point]
+    board, start = mouse.board, mouse.board.drawing.places["E"]
     window.session.play()
     mouse.press(start)
     for trial in range(TRIALS):
