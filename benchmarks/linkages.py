@@ -149,7 +149,7 @@ def _contest(count, answers, seed):
 
 
 def _contests(pool):
-    """Pylinkage calls three or four points its practical range. Its best answer counts."""
+    """Three or four points are what pylinkage calls its practical range. Its best answer counts."""
     for count, answers in ((3, 1), (3, 10), (4, 1), (4, 10)):
         results = np.array(pool.map(partial(_contest, count, answers), SEEDS, chunksize=1), float)
         (we_pass, _, they_pass, _), (_, ours, _, theirs) = results.sum(0), np.median(results, 0)

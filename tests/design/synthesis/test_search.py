@@ -21,9 +21,9 @@ TURN = np.linspace(0, 2 * np.pi, 24, endpoint=False)
 
 
 @pytest.fixture(autouse=True)
-def _two_rounds(monkeypatch):
-    """They are the first two of the whole search, which can only do better."""
-    monkeypatch.setattr(module, "_ROUNDS", dict.fromkeys(module.KINDS, 2))
+def _few_rounds(monkeypatch):
+    """They are the first of the whole search, which can only do better."""
+    monkeypatch.setattr(module, "_ROUNDS", dict.fromkeys(module.KINDS, 2) | {"four-bar": 1})
 
 
 @pytest.fixture
