@@ -125,9 +125,9 @@ class _Balance:
 
     def _mend(self, multipliers: Array, singular: np.ndarray, drives: list[Coordinate]) -> None:
         """With links in line no finite reactions hold, but power fixes a lone drive's effort."""
-        where = self.motion.shown("drive")[singular]
+        where = dict.fromkeys(f"{x:.6g}" for x in self.motion.shown("drive")[singular])
         self._say(
-            f"Links lie in line at {listed(f'{x:.6g}' for x in where[:4])} "
+            f"Links lie in line at {listed([*where][:4])} "
             f"{self.mechanism.drive_unit}, where rigid parts would carry unbounded forces. The "
             "values there are the nearest finite ones."
         )
