@@ -11,7 +11,7 @@ from sim3d.model.arrays import Array
 from sim3d.model.motion import Motion
 from sim3d.model.target import Target
 
-_TRACER, _OUTPUT = "P", "output"
+_TRACER = "P"
 _STEPS = 360
 _NEGLIGIBLE = 1e-6
 """An error below this share of the size is captioned as 0."""
@@ -36,11 +36,10 @@ class Proposal:
         cycle, rows = simulate(mechanism, _STEPS), simulate(mechanism, at=design.drives)
         if target.points is None:
             curve = _function(design, target)
-            reached = np.column_stack([wanted(target)[:, 0], _turns(rows, _OUTPUT, target)])
+            reached = np.column_stack([wanted(target)[:, 0], _turns(rows, design.body, target)])
             return Proposal(target, design, Schematic(cycle), curve, reached, None)
         curve, reached = (motion.track(_TRACER).p[:, :2] for motion in (cycle, rows))
-        body = mechanism.carriers[_TRACER]
-        angles = None if target.angles is None else _turns(rows, body, target)
+        angles = None if target.angles is None else _turns(rows, design.body, target)
         return Proposal(target, design, Schematic(cycle), curve, reached, angles)
 
     @property
@@ -96,5 +95,5 @@ def _function(design: Design, target: Target) -> Array:
     direction = np.sign((design.drives - design.drives[0]) @ (drives - drives[0]))
     dense = np.linspace(drives.min(), drives.max(), _STEPS)
     motion = simulate(design.mechanism, at=design.drives[0] + direction * (dense - drives[0]))
-    turns = np.unwrap(motion.shown(f"{_OUTPUT}.angle"), period=360)
+    turns = np.unwrap(motion.shown(f"{design.body}.angle"), period=360)
     return np.column_stack([dense, turns - np.interp(drives[0], dense, turns) + angles[0]])

@@ -17,6 +17,8 @@ class Design:
     """One of "four-bar", "slider-crank", "six-bar" and "geared-five-bar"."""
     form: str
     """More exactly, such as "crank-rocker four-bar" or "Watt I six-bar"."""
+    body: str
+    """The one whose angles a target gives."""
     error: float
     """The sum of the squared errors."""
     rms: float

@@ -33,8 +33,9 @@ def _measured(candidate: Candidate, target: Target, units: str, digits: int) -> 
     except Sim3dError:
         return None
     errors, angle_error = np.zeros(0), None
+    worker = "output" if target.points is None else form.worker
     if target.angles is not None:
-        turned = motion.shown(f"{'output' if target.points is None else form.worker}.angle")
+        turned = motion.shown(f"{worker}.angle")
         miss = turned - target.angles
         errors = np.abs((miss - miss[0] + 180) % 360 - 180)
         angle_error = float(errors.max())
@@ -48,6 +49,7 @@ def _measured(candidate: Candidate, target: Target, units: str, digits: int) -> 
         mechanism=mechanism,
         kind=form.kind,
         form=f"{figures['grashof']} {form.name}" if form.kind == FOUR_BAR.kind else form.name,
+        body=worker,
         error=float(errors @ errors),
         rms=float(np.sqrt(np.mean(errors**2))),
         worst=float(errors.max()),
