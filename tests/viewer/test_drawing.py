@@ -214,7 +214,10 @@ def test_an_opened_file_changes_only_where_it_is_edited_and_expressions_ask(user
     mouse.drag("C", 70 + 50j)
     mouse.click(15j)
     mouse.type("name", "web")
-    mouse.tool("tracer", 35 + 40j, 30 + 60j)
+    mouse.tool("tracer", 35 + 40j, 30 + 70j)
+    mouse.tool("move", "E")
+    mouse.click(mouse.canvas.tags.buttons["y"])
+    user.qtbot.keyClicks(mouse.canvas.tags.field, "60")  # It counts without Enter.
     mouse.key(KEY.Key_S, CTRL)
     wanted = NOTED.replace("80, 60", "70, 50").replace("crank =", "web =")
     wanted = wanted.replace('"B", "C"', '"B", "C", "E"').replace(

@@ -27,6 +27,7 @@ class TagRow(QFrame):
         self.field = QLineEdit(self)
         self.field.setFixedWidth(120)
         self.field.returnPressed.connect(self._enter)
+        self.board.session.settling.connect(lambda: self.open and self._enter())
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(3, 3, 3, 3)
         self._row.setSpacing(1)
