@@ -7,7 +7,7 @@ from PySide6.QtGui import QFontMetrics
 
 from sim3d.viewer.style import pretty, tip
 
-_BETWEEN_PLOTS = 12
+_BETWEEN_PLOTS = 22
 """Pixels that a title may take of the row of numbers between two plots."""
 
 
