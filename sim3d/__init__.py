@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sim3d.design.tolerances import tolerance
     from sim3d.dynamics.forces import with_forces
     from sim3d.dynamics.rest import equilibrium
-    from sim3d.formats.export.parts import export
+    from sim3d.exporting.export import export
     from sim3d.formats.model_file.saving import save
     from sim3d.jobs.running import batch
     from sim3d.kinematics.inversion import inverse
@@ -64,7 +64,7 @@ _HOMES = {
     "build_parts": "solids.assembly",
     "check": "design.checking",
     "equilibrium": "dynamics.rest",
-    "export": "formats.export.parts",
+    "export": "exporting.export",
     "info": "design.summary",
     "inverse": "kinematics.inversion",
     "load": "catalog.loading",

@@ -14,6 +14,7 @@ ORDER = [
     "catalog",
     "design",
     "rendering",
+    "exporting",
     "jobs",
     "viewer",
     "cli",

@@ -53,6 +53,13 @@ def steps_between(name: str, text: str) -> list[float]:
     )
 
 
+def swept_values(sweep: str | None) -> dict[str, list[float]] | None:
+    if not sweep:
+        return None
+    name, values = assignment("--sweep", sweep, "NAME=A:B:STEP")
+    return {name: steps_between(name, values)}
+
+
 def assignment(flag: str, text: str, form: str = "NAME=VALUE") -> tuple[str, str]:
     name, equals, value = text.rpartition("=")
     if not equals or not name.strip():

@@ -1,11 +1,23 @@
 """The command that writes parts for printers and for other programs."""
 
+from dataclasses import asdict, dataclass
 from typing import Annotated
 
 from cyclopts import Parameter
 
-from sim3d.cli.arguments import IN_MM, NO_CHANGES, Changes, Model
+from sim3d.cli.arguments import IN_MM, NO_CHANGES, Changes, Model, swept_values
 from sim3d.cli.terminal import report_swing, report_written
+from sim3d.exporting import export as exporting
+from sim3d.exporting.options import ExportOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Flags(ExportOptions):
+    clearance: Annotated[float | None, IN_MM] = None
+    """The radial gap at the joints, in millimetres whatever the model's unit."""
+
+
+_DEFAULTS = _Flags()
 
 
 def export(
@@ -13,8 +25,8 @@ def export(
     /,
     *,
     output: Annotated[str, Parameter(name=["--output", "-o"])],
-    clearance: Annotated[float | None, IN_MM] = None,
-    whole: bool = False,
+    sweep: str | None = None,
+    options: Annotated[_Flags, Parameter(name="*")] = _DEFAULTS,
     changes: Changes = NO_CHANGES,
 ) -> None:
     """Write the parts as STL files or a 3MF to print, or as an animated GLB.
@@ -23,15 +35,11 @@ def export(
     ----------
     output
         A folder for STL files, a .3mf or a .glb.
-    clearance
-        The radial gap at the joints, in millimetres whatever the model's unit.
-    whole
-        One solid for each body, in place of pieces that can be put together.
+    sweep
+        NAME=A:B:STEP gives a web page a slider for that parameter.
     """
-    # Imported here, so that other commands do not wait for the makers of solids.
-    from sim3d.formats.export.parts import export as write
-
-    mechanism = changes.load(model)
-    written = write(mechanism, output, clearance=clearance, whole=whole)
-    report_swing(mechanism)
+    mechanism, swept = changes.load(model), swept_values(sweep)
+    written = exporting.export(mechanism, output, sweep=swept, **asdict(options))
+    if not swept:
+        report_swing(mechanism)
     report_written(written)

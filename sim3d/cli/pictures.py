@@ -13,8 +13,7 @@ from sim3d.cli.arguments import (
     Model,
     OptionalOutput,
     Output,
-    assignment,
-    steps_between,
+    swept_values,
 )
 from sim3d.cli.terminal import progress_bar, report_swing, report_written
 from sim3d.errors import Sim3dError
@@ -28,13 +27,6 @@ class _Flags(RenderOptions):
 
 
 _DEFAULTS = _Flags()
-
-
-def _swept(sweep: str | None) -> dict[str, list[float]] | None:
-    if not sweep:
-        return None
-    name, values = assignment("--sweep", sweep, "NAME=A:B:STEP")
-    return {name: steps_between(name, values)}
 
 
 def render(
@@ -58,7 +50,7 @@ def render(
         A .mp4, .avi, .gif, .webm or .png file, or frames such as `shots/%04d.png`. By default
         an .mp4 named after the model.
     """
-    mechanisms, swept = [changes.load(each) for each in (model, *others)], _swept(sweep)
+    mechanisms, swept = [changes.load(each) for each in (model, *others)], swept_values(sweep)
     path = output or Path(f"{'+'.join(Path(each).stem for each in (model, *others))}.mp4")
 
     from sim3d.rendering import render as rendering
@@ -103,7 +95,7 @@ def plot(
     theme
         The colours.
     """
-    mechanism, swept = changes.load(model), _swept(sweep)
+    mechanism, swept = changes.load(model), swept_values(sweep)
 
     from sim3d.rendering.plots import files as plots
 

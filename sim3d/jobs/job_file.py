@@ -15,23 +15,25 @@ from typing import Any
 from sim3d.catalog.loading import built_in_name, numbers_for
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import InputError, MechanismError, Sim3dError, unknown
+from sim3d.exporting.kinds import kind_of
+from sim3d.exporting.options import ExportOptions
 from sim3d.formats.documents import Document
-from sim3d.formats.export.parts import format_of
 from sim3d.formats.inputs import beside
 from sim3d.formats.text import read_text
 from sim3d.jobs.job_keys import (
-    OPTIONS,
     OWN_KEYS,
     JobsTable,
     JobTable,
+    export_kind,
     in_lower_case,
     job_options,
     job_table,
     option_value,
+    options_of,
     own_keys,
 )
 from sim3d.jobs.tasks import Task, mesh_key
-from sim3d.model.parameters import as_typed, finite_number
+from sim3d.model.parameters import as_typed
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.references import check_names, options_for_each
 from sim3d.rendering.variants import check_panels
@@ -86,8 +88,8 @@ def _checked(task: Task) -> Mapping[str, Path]:
         with warnings.catch_warnings(action="ignore"):  # The job itself will give its notes.
             frame_size(Path(task.output), options.pixels, transparent=options.transparent)
     else:
-        format_of(task.output)
-        finite_number("clearance", task.options.get("clearance", 1))
+        own = {name: value for name, value in task.options.items() if name != "sweep"}
+        ExportOptions(**own).taken_by(kind_of(task.output))
         if not isinstance(task.options.get("whole", False), bool):
             raise InputError("whole must be true or false.")
     try:
@@ -95,8 +97,8 @@ def _checked(task: Task) -> Mapping[str, Path]:
     except MechanismError:
         return {}
     if options:
-        for own, mechanism in zip(options_for_each(options, mechanisms), mechanisms, strict=True):
-            check_names(own, mechanism)
+        for each, mechanism in zip(options_for_each(options, mechanisms), mechanisms, strict=True):
+            check_names(each, mechanism)
     return {
         mesh_key(panel, body): mesh.path
         for panel, mechanism in enumerate(mechanisms)
@@ -108,11 +110,14 @@ def _recipe(model: str, folder: Path) -> Recipe:
     return Recipe.read(built_in_name(model, folder) or str(beside(folder, model)))
 
 
-def _compared(table: JobTable) -> dict[str, list[Any]]:
-    """The models and values that share each picture."""
+def _compared(table: JobTable, folder: Path) -> dict[str, list[Any]]:
+    """The models and values that share each picture or page."""
     compared = {"model" if k.lower() == "model" else k: x for k, x in table.compare.items()}
     if compared and table.command != "render":
-        raise InputError(f"compare is no option of {table.command}. Use sweep.")
+        if "sweep" not in export_kind(table, folder).options:
+            raise InputError(f"compare is no option of {table.command}, but for a page. Use sweep.")
+        if len(compared) > 1 or "model" in compared:
+            raise InputError("a page has one slider. Give compare the values of one parameter.")
     if both := compared.keys() & table.sweep.keys():
         raise InputError(f"{min(both)} is both swept and compared. Choose one.")
     check_panels(prod(map(len, compared.values())))
@@ -132,13 +137,14 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
 
     read = cache(partial(_recipe, folder=folder))
     usual_rpm = option_value("rpm", table.rpm)
-    compared = _compared(table)
+    compared = _compared(table, folder)
+    known_options = options_of(table, folder)
     models = [str(each) for each in compared.pop("model", ())]
     for values in product(*table.sweep.values()):
         swept = dict(zip(table.sweep, values, strict=True))
         model = str(swept.pop("model", models[0] if models else table.model))
         changes: dict[str, Any] = table.set | swept
-        others = [name for name in swept if name in (*OPTIONS[table.command], "rpm")]
+        others = [name for name in swept if name in (*known_options, "rpm")]
         amounts = {name: value for name, value in changes.items() if name not in others}
         if any(isinstance(value, str) for value in amounts.values()):
             changes |= numbers_for(read(model).description(), amounts)
@@ -146,13 +152,16 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
         shown = [f"{name} = {_written(value)}" for name, value in changes.items()]
         known = {"model": Path(model).stem, "rpm": usual_rpm, **options, **changes}
         output = _output(table.output, {k: v for k, v in known.items() if v is not None}, folder)
-        own = {name: changes.pop(name) for name in swept if name in OPTIONS[table.command]}
+        own = {name: changes.pop(name) for name in swept if name in known_options}
         rpm = changes.pop("rpm") if "rpm" in swept else usual_rpm
         recipe, *beside = (
             panel
             for each in models or [model]
             for panel in _panels(replace(read(each), changes=changes, rpm=rpm), compared)
         )
+        if compared and table.command == "export":  # A page's slider is its writer's sweep.
+            own["sweep"] = {n: [each.changes[n] for each in (recipe, *beside)] for n in compared}
+            beside = []
         task = Task(recipe, table.command, {**options, **own}, output, beside=beside)
         shown += [f"{name} = {' | '.join(map(_written, x))}" for name, x in compared.items()]
         yield Job(task, ", ".join([" | ".join(models) or model, *shown]), _checked(task))
@@ -160,7 +169,7 @@ def _expanded(table: JobTable, options: Mapping[str, Any], folder: Path) -> Iter
 
 def _swept(table: JobTable, folder: Path) -> dict[str, list[Any]]:
     """The sweep, with its options in lower case. A parameter called `Zoom` keeps its name."""
-    words = (*OPTIONS[table.command], "model", "rpm")
+    words = (*options_of(table, folder), "model", "rpm")
     doubtful = {name for name in table.sweep if name not in words and name.lower() in words}
     doubtful -= {name for name in doubtful if name.lower() in table.sweep}
     if doubtful:
@@ -205,7 +214,7 @@ def read_jobs(path: Path) -> Plan:
     for number, (given, table) in enumerate(zip(jobs, tables, strict=True)):
         with document.at("jobs", number):
             table = table.model_copy(update={"sweep": _swept(table, folder)})
-            for job in _expanded(table, job_options(defaults, given, table), folder):
+            for job in _expanded(table, job_options(defaults, given, table, folder), folder):
                 _claim(writers, job.task.output, f"job {number + 1} ({job.caption})")
                 plan.jobs.append(job)
     return plan

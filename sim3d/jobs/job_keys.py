@@ -1,23 +1,24 @@
 """The keys of a job file, and how a job's own combine with the defaults."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
 from sim3d.catalog.loading import DEFAULT_MODEL
 from sim3d.errors import InputError, unknown
+from sim3d.exporting import options as export_options
+from sim3d.exporting.kinds import FOLDER, KINDS, Kind, kind_named
 from sim3d.formats.documents import Document, Table
 from sim3d.formats.model_file.schema import Amount
 from sim3d.model.parameters import Parameter
 from sim3d.model.typed import typed_number
 from sim3d.rendering.options import RenderOptions
 
-OPTIONS = {
-    "render": [option.name for option in fields(RenderOptions)],
-    "export": ["clearance", "whole"],
-}
+_RENDERING = [option.name for option in fields(RenderOptions)]
 _KEYWORDS = ("quality", "theme", "view")
 _LENGTHS = {"frames", "speed"}
 
@@ -38,7 +39,19 @@ class _AnyKeys(Table):
     model_config = ConfigDict(extra="allow")
 
 
-OWN_KEYS = [*JobTable.model_fields, *OPTIONS["render"], *OPTIONS["export"]]
+OWN_KEYS = list(dict.fromkeys([*JobTable.model_fields, *_RENDERING, *export_options.NAMES]))
+
+
+def options_of(table: JobTable, folder: Path) -> list[str]:
+    """Only those of its own format, so that a new format's take no name from a parameter."""
+    if table.command == "render":
+        return _RENDERING
+    return [name for name in export_options.NAMES if name in export_kind(table, folder).options]
+
+
+def export_kind(table: JobTable, folder: Path) -> Kind:
+    output = os.path.join(folder, table.output.replace("\\", "/"))  # noqa: PTH118 (keeps a last /)
+    return kind_named(output) or KINDS[FOLDER]
 
 
 class JobsTable(Table):
@@ -68,7 +81,7 @@ def own_keys(document: Document, given: Mapping[str, Any], *keys: str | int) -> 
         with document.at(*keys, key):
             if key not in OWN_KEYS:
                 raise unknown("key", key, OWN_KEYS)
-            if key in OPTIONS["render"] and key != "against":
+            if key in _RENDERING and key != "against":
                 RenderOptions(**{key: given[key]})
     return document.checked(
         JobTable, {k: v for k, v in given.items() if k in JobTable.model_fields}, *keys
@@ -80,10 +93,14 @@ def job_table(usual: JobTable, own: JobTable) -> JobTable:
     return usual.model_copy(update={**given, "set": usual.set | own.set})
 
 
-def job_options(defaults: dict[str, Any], given: dict[str, Any], table: JobTable) -> dict[str, Any]:
-    wanted = OPTIONS[table.command]
+def job_options(
+    defaults: dict[str, Any], given: dict[str, Any], table: JobTable, folder: Path
+) -> dict[str, Any]:
+    wanted = options_of(table, folder)
     for key in given:
         if key not in wanted and key not in JobTable.model_fields:
+            if table.command == "export" and key in export_options.NAMES:
+                raise export_kind(table, folder).refusal(key)
             raise InputError(f"{key} is no option of {table.command}. Remove it.")
     # A job's own length of cycle replaces the default one, whichever way each gives it.
     if not _LENGTHS.isdisjoint({*given, *table.sweep}):

@@ -77,7 +77,7 @@ class Task:
     def _write(self, progress: Callable[[int, int], None]) -> list[Path]:
         mechanisms = [self._built(panel) for panel in range(len(self.recipes))]
         if self.command == "export":
-            from sim3d.formats.export.parts import export
+            from sim3d.exporting.export import export
 
             files = export(mechanisms[0], self.output, **self.options)
         elif self.command == "plot":

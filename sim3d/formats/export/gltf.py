@@ -4,16 +4,20 @@ import json
 import struct
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sim3d.formats.export.keyframes import cycle_keyframes, quaternions_of
+from sim3d.formats.export.parts import centre_of, checked_parts
+from sim3d.formats.output import whole_file
 from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array, Y
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
 from sim3d.model.parts import BeltLoop, Look, Part, Strut
+from sim3d.solids.assembly import assembly_of
 from sim3d.solids.elements.belt import belt_frames, belt_surfaces, stripe_count, stripe_frames
 from sim3d.solids.elements.strut import strut_axes, strut_ends, strut_surfaces
 from sim3d.solids.meshes import Surface, surfaces
@@ -22,6 +26,16 @@ _FLOAT, _UNSIGNED_INT = 5126, 5125
 _VERTICES, _INDICES = 34962, 34963
 _Z_TO_Y = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _METALLIC, _ROUGHNESS = 0.1, 0.45
+
+
+def write_glb(
+    mechanism: Mechanism, output: Path, *, clearance: float | None, whole: bool
+) -> list[Path]:
+    """Its bodies are always whole."""
+    parts, made = checked_parts(mechanism, clearance), assembly_of(mechanism)
+    with whole_file(output) as draft:
+        draft.write_bytes(glb_bytes(mechanism, parts, centre_of(parts), made.struts, made.belts))
+    return [output]
 
 
 class _Document:

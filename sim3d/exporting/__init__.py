@@ -1,0 +1,1 @@
+"""`sim3d.export`: its options, and which writer a file's name chooses."""

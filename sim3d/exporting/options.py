@@ -1,0 +1,43 @@
+"""Everything that can be chosen about an export.
+
+The same names serve `sim3d.export`, `sim3d export` and job files. `kinds.py` says which format
+takes which.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from sim3d.errors import unknown
+from sim3d.exporting.kinds import Kind
+from sim3d.model.parameters import finite_number
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    clearance: float | None = None
+    """The radial gap at the joints, in millimetres whatever the model's unit."""
+    whole: bool = False
+    """One solid for each body, in place of pieces that can be put together."""
+
+    def __post_init__(self) -> None:
+        if self.clearance is not None:
+            finite_number("clearance", self.clearance)
+
+    @staticmethod
+    def from_keywords(keywords: Mapping[str, Any]) -> "ExportOptions":
+        for name in keywords:
+            if name not in NAMES:
+                raise unknown("export option", name, NAMES)
+        return ExportOptions(**keywords)
+
+    def taken_by(self, kind: Kind) -> dict[str, Any]:
+        """The keywords of that kind's writer. An option that it would ignore is refused."""
+        usual = ExportOptions()
+        for name in NAMES:
+            if name not in kind.options and getattr(self, name) != getattr(usual, name):
+                raise kind.refusal(name)
+        return {name: getattr(self, name) for name in NAMES if name in kind.options}
+
+
+NAMES = [option.name for option in fields(ExportOptions)]
