@@ -22,7 +22,7 @@ install = $(BIN)/python $(PIP_INSTALL) --only-binary :all: --constraint constrai
 	|| { echo "The pinned versions do not install here. Trying the newest that do."; \
 	$(BIN)/python $(PIP_INSTALL) --prefer-binary -e '$(1)'; }
 
-.PHONY: help demo view test lowest lint references gallery bench constraints setup libraries validator
+.PHONY: help demo view test thorough lowest lint references gallery bench constraints setup libraries validator
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -34,12 +34,15 @@ view: LIBRARIES += window
 view: libraries $(RUNNABLE) ## Open the window
 	$(BIN)/sim3d view
 
-test lowest bench gallery: LIBRARIES += window xvfb
+test thorough lowest bench gallery: LIBRARIES += window xvfb
 
-test lowest: LIBRARIES += node
+test thorough lowest: LIBRARIES += node
 test: setup $(VALIDATOR) ## Run the tests
 	$(BIN)/python -m compileall -q sim3d
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal
+
+thorough: setup ## Run the slow tests: every export of every machine, read back
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -m thorough
 
 # Run it with the oldest supported Python, for which the old versions have wheels.
 lowest: libraries $(VALIDATOR) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml
