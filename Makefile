@@ -70,7 +70,7 @@ gallery: setup ## Write renders/ and meshes/
 	$(BIN)/python -m scripts.finder_screenshot
 	$(BIN)/python -m scripts.drawing_film
 
-bench: setup ## Measure speed and memory against peers (about 20 minutes)
+bench: setup ## Measure speed and memory against peers (about half an hour)
 	$(BIN)/python $(PIP_INSTALL) --constraint constraints.txt --editable '.[dev,bench]'
 	$(BIN)/python -m benchmarks
 
