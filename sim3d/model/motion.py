@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sim3d.errors import unknown
+from sim3d.errors import OutputError, unknown
 from sim3d.model.arrays import Array
 from sim3d.model.column_language import column_expression
 from sim3d.model.column_units import unit_of
@@ -15,6 +16,9 @@ from sim3d.model.column_values import derived_column
 from sim3d.model.columns import Column, with_unit
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.rigid import BodyMotion, Track, displacement
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,10 @@ class Motion:
     def __repr__(self) -> str:
         return f"Motion({self.mechanism!r}, {self.samples} samples, {len(self.table)} columns)"
 
+    def _repr_png_(self) -> object:
+        """What a notebook shows. The drawing needs this module, so it is found by name."""
+        return import_module("sim3d.rendering.notebook").motion_picture(self)
+
     @property
     def samples(self) -> int:
         return len(self["t"])
@@ -82,6 +90,18 @@ class Motion:
 
     def heading(self, name: str) -> str:
         return with_unit(name, self.unit(name))
+
+    def to_dataframe(self) -> "DataFrame":
+        """The table, with angles in degrees. `attrs["units"]` has each column's unit."""
+        try:
+            from pandas import DataFrame
+        except ImportError as error:
+            raise OutputError(
+                f"A DataFrame needs pandas ({error}). Run: pip install pandas"
+            ) from None
+        frame = DataFrame({name: self.shown(name) for name in self})
+        frame.attrs["units"] = {name: self.unit(name) for name in self}
+        return frame
 
     @cached_property
     def poses(self) -> Mapping[str, Array]:

@@ -1,0 +1,34 @@
+"""What a notebook shows for a mechanism and for a motion."""
+
+from io import BytesIO
+
+import numpy as np
+
+from sim3d.figures.graphs import panels_of, usual_columns
+from sim3d.model.figures import Figure
+from sim3d.model.motion import Motion
+from sim3d.rendering.plots.charts import draw_figure, styled
+from sim3d.rendering.themes import THEMES
+
+_CSS_PIXELS_AN_INCH = 80
+"""Half of the figure's own, so that it is sharp on a dense screen."""
+
+
+def motion_picture(motion: Motion) -> tuple[bytes, dict[str, int]] | None:
+    """Its main graphs as a PNG, and how wide to show them. A single pose has no graph."""
+    if motion.samples < 2:
+        return None
+    picture, theme = BytesIO(), THEMES["light"]
+    with styled(theme):
+        sheet = draw_figure(main_graphs(motion), theme)
+        sheet.savefig(picture, format="png")
+    return picture.getvalue(), {"width": round(sheet.get_figwidth() * _CSS_PIXELS_AN_INCH)}
+
+
+def main_graphs(motion: Motion) -> Figure:
+    # A drive that goes back and forth would draw over its own curve.
+    steps = np.diff(motion["drive"])
+    one_way = (steps > 0).all() or (steps < 0).all()
+    against = "drive" if one_way and motion.unit("drive") != motion.unit("t") else "t"
+    mechanism = motion.mechanism
+    return Figure(mechanism.name, panels_of(motion, usual_columns(mechanism), against))
