@@ -24,6 +24,7 @@ KINDS = {
     FOLDER: Kind("STL files", "sim3d.formats.export.printing:write_stl_files", _PRINTING),
     ".3mf": Kind("a 3MF", "sim3d.formats.export.printing:write_three_mf", _PRINTING),
     ".glb": Kind("a GLB", "sim3d.formats.export.gltf:write_glb", _PRINTING),
+    ".xml": Kind("an MJCF file", "sim3d.formats.export.mjcf.writing:write_mjcf", ()),
 }
 _NEVER_FOLDERS = (".3mf", ".glb")
 """A folder that exists is written into whatever its name, unless that ends in one of these."""

@@ -47,6 +47,7 @@ GROUPS = (
         Kind("Whole bodies as STL", "export", "/*.stl", {"whole": True}),
         Kind("Whole bodies as 3MF", "export", _THREE_MF, {"whole": True}),
         Kind("&Animated GLB", "export", "Binary glTF (*.glb)"),
+        Kind("&MuJoCo model", "export", "MJCF for MuJoCo (*.xml)"),
     ),
 )
 KINDS = {kind.title: kind for group in GROUPS for kind in group}

@@ -1,0 +1,150 @@
+"""Servos for the drives; springs, friction and stops; and actuators for motors and forces."""
+
+import math
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from sim3d.dynamics.pushes import Pushes
+from sim3d.formats.export.mjcf.document import Document, child, numbers
+from sim3d.formats.export.mjcf.tree import Written
+from sim3d.formats.export.mjcf.tuning import Tuning, drive_values
+from sim3d.model.arrays import ORIGIN
+from sim3d.model.loads import Motor, Spring
+from sim3d.model.motion import Motion
+from sim3d.model.notation import brief
+
+_SATURATION = 4e-3
+"""The error at which a servo pushes no harder, in radians or sizes of the model."""
+_IMPACT_STEPS = 20
+"""The steps in a radian of a stop's rebound."""
+
+
+def _datum(document: Document) -> str:
+    """A site whose frame is the world's."""
+    site = document.world.find("site")
+    return document.site(document.world, "origin", ORIGIN) if site is None else site.attrib["name"]
+
+
+def _site_of(document: Document, point: str) -> str:
+    mechanism = document.mechanism
+    return document.site(
+        document.bodies[mechanism.carriers[point]], f"{point} load", mechanism.points[point]
+    )
+
+
+def add_servos(document: Document, motion: Motion, written: Written, tuning: Tuning) -> list[float]:
+    """One for each drive, in their order. Returns their controls at the start."""
+    mechanism, controls = document.mechanism, []
+    for drive, stiffness in zip(mechanism.actuators, tuning.stiffnesses, strict=True):
+        most = stiffness * _SATURATION * (document.metre * mechanism.size if drive.slides else 1)
+        servo = document.add(
+            "actuator",
+            "position",
+            name=document.name("actuator", drive.title, own=True),
+            kp=stiffness,
+            kv=stiffness * tuning.step,
+            forcerange=(-most, most),
+        )
+        if drive.point:
+            gear = numbers(np.eye(6)[drive.axis])
+            servo.attrib.update(
+                site=_site_of(document, drive.point), refsite=_datum(document), gear=gear
+            )
+            place = drive_values(motion, drive)[0] + mechanism.points[drive.point][drive.axis]
+            controls.append(document.metre * place)
+        else:
+            kind = "slide" if drive.slides else "hinge"
+            joint = next(each for freedom, each in written[drive.joint] if freedom.type == kind)
+            servo.set("joint", joint.attrib["name"])
+            controls.append(document.starts[joint][0][0])
+    return controls
+
+
+def _scale(document: Document, joint: Element) -> float:
+    return document.metre if joint.get("type") == "slide" else 1.0
+
+
+def add_springs(document: Document, written: Written) -> None:
+    mechanism = document.mechanism
+    for spring in (load for load in mechanism.loading.loads if isinstance(load, Spring)):
+        if isinstance(spring.ends, str):
+            ((_, joint),) = written[spring.ends]
+            tendon, scale = (
+                document.tendon("fixed", f"{spring.ends} spring"),
+                _scale(document, joint),
+            )
+            child(tendon, "joint", joint=joint.get("name"), coef=1)
+        else:
+            tendon, scale = (
+                document.tendon("spatial", f"{'-'.join(spring.ends)} spring"),
+                document.metre,
+            )
+            for end in spring.ends:
+                child(tendon, "site", site=_site_of(document, end))
+        # A length of exactly -1 would stand for the written one.
+        rest = scale * spring.rest if scale * spring.rest != -1 else -1 + 1e-12
+        tendon.attrib.update(
+            stiffness=numbers(spring.stiffness),
+            damping=numbers(spring.damping),
+            springlength=numbers(rest),
+        )
+
+
+def add_resistances(document: Document, written: Written, step: float) -> None:
+    for name, resistance in document.mechanism.loading.resistances.items():
+        ((_, joint),) = written[name]
+        if resistance.friction:
+            joint.set("frictionloss", numbers(resistance.friction))
+        if document.mechanism.dynamics and np.isfinite(resistance.stops).any():
+            joint.set(
+                "range",
+                numbers(np.clip(_scale(document, joint) * np.array(resistance.stops), -1e9, 1e9)),
+            )
+            if resistance.restitution:
+                decay = math.log(resistance.restitution)
+                ratio, rate = -decay / math.hypot(math.pi, decay), 1 / (_IMPACT_STEPS * step)
+                joint.set("solreflimit", numbers((-(rate**2), -2 * ratio * rate)))
+                document.notes.append(
+                    f"The stops of {name} are damped springs, which rebound only roughly as its "
+                    "restitution says."
+                )
+
+
+def _add_effort(document: Document, name: str, steady: float, droop: float = 0.0) -> Element:
+    """An actuator that takes no notice of its control."""
+    return document.add(
+        "actuator",
+        "general",
+        name=document.name("actuator", name),
+        gainprm=0,
+        biastype="affine",
+        biasprm=(steady, 0, -droop),
+    )
+
+
+def add_efforts(document: Document, written: Written) -> None:
+    """Motors, forces and torques. They follow the servos."""
+    mechanism, pushes = document.mechanism, Pushes(document.mechanism)
+    for index, push in enumerate(pushes.loads):
+        kind, body = "force" if push.at else "torque", document.bodies[push.body]
+        site = document.site(body, f"{push.body} {kind}", push.at or ORIGIN)
+        for axis, formula in enumerate(push.components):
+            name, k = f"{push.body} {kind} {'xyz'[axis]}", 3 * index + axis
+            if k in pushes.varying:
+                actuator = document.add("actuator", "motor", name=document.name("actuator", name))
+                document.notes.append(
+                    f"A load cannot follow an expression, so set the control of "
+                    f"'{actuator.get('name')}' to {brief(formula.expression.text)}, "
+                    f"in {'N' if push.at else 'N m'}."
+                )
+            elif pushes.steady[k]:
+                actuator = _add_effort(document, name, pushes.steady[k])
+            else:
+                continue
+            gear = numbers(np.eye(6)[axis if push.at else 3 + axis])
+            actuator.attrib.update(site=site, refsite=_datum(document), gear=gear)
+    for motor in (load for load in mechanism.loading.loads if isinstance(load, Motor)):
+        droop = motor.stall_torque / motor.free_speed
+        actuator = _add_effort(document, f"{motor.joint} motor", motor.stall_torque, droop)
+        actuator.set("joint", written[motor.joint][0][1].attrib["name"])
