@@ -9,8 +9,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from sim3d.errors import unknown
-from sim3d.exporting.kinds import Kind
+from sim3d.exporting.kinds import SHOWING, Kind
 from sim3d.model.parameters import finite_number
+from sim3d.rendering.options import RenderOptions, ThemeName, View
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,8 +20,26 @@ class ExportOptions:
     """The radial gap at the joints, in millimetres whatever the model's unit."""
     whole: bool = False
     """One solid for each body, in place of pieces that can be put together."""
+    title: str | None = None
+    """A web page's heading, in place of the model's name."""
+    theme: ThemeName = "light"
+    """The colours that a web page starts in."""
+    view: View = "iso"
+    """The direction that a web page first looks from."""
+    hide: tuple[str, ...] = ()
+    """Bodies that a web page starts without."""
+    trace: tuple[str, ...] = ()
+    """Points whose paths a web page starts with, in place of the model's tracers."""
+    graph: tuple[str, ...] = ()
+    """Columns that a web page plots, in place of the model's outputs."""
+    against: str | None = None
+    """The column along the horizontal axis of a web page's graphs."""
 
     def __post_init__(self) -> None:
+        showing = {name: getattr(self, name) for name in SHOWING if name != "against"}
+        checked = RenderOptions(**showing)
+        for name in showing:
+            object.__setattr__(self, name, getattr(checked, name))
         if self.clearance is not None:
             finite_number("clearance", self.clearance)
 

@@ -26,6 +26,7 @@ figure { border: 1px solid var(--line); border-radius: 10px; margin: 0; overflow
 img, video, .blank { aspect-ratio: 16 / 9; display: block; object-fit: contain; width: 100%; }
 .blank { align-content: center; background: #8881; box-sizing: border-box; color: var(--faint);
   overflow: auto; padding: 20px; text-align: center; }
+a.blank { color: #3b7be0; font-weight: 600; text-decoration: none; }
 .failed { background: #d8392f1a; color: #d8392f; }
 figcaption { border-top: 1px solid var(--line); overflow-wrap: anywhere; padding: 10px 14px; }
 figcaption a { color: #3b7be0; font-weight: 600; text-decoration: none; }
@@ -74,6 +75,8 @@ def _card(job: Job, outcome: Outcome | None, folder: Path) -> str:
             picture = f'<video src="{source}" controls autoplay loop muted playsinline></video>'
         elif suffix in (".png", ".gif"):
             picture = f'<img src="{source}" alt="{escape(job.caption)}" loading="lazy">'
+        elif suffix == ".html":
+            picture = f'<a class="blank" href="{source}">Open it, and turn it yourself</a>'
         else:
             picture = (
                 f'<div class="blank">{escape(suffix[1:].upper())}: open it in another program</div>'

@@ -36,10 +36,12 @@ from sim3d.jobs.tasks import Task, mesh_key
 from sim3d.model.parameters import as_typed
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.references import check_names, options_for_each
-from sim3d.rendering.variants import check_panels
+from sim3d.rendering.variants import check_panels, check_slider
 from sim3d.rendering.video.writing import frame_size
 
 MOST_JOBS = 10_000
+_NAMING = ("hide", "trace", "graph")
+"""The options of a web page that name things in its model."""
 _PLACEHOLDER = re.compile(r"\{(?P<name>[^{}:]*)(?::(?P<style>[^{}]*))?\}")
 
 
@@ -96,6 +98,8 @@ def _checked(task: Task) -> Mapping[str, Path]:
         mechanisms = [recipe.build() for recipe in task.recipes]
     except MechanismError:
         return {}
+    if not options and (named := {n: task.options[n] for n in _NAMING if task.options.get(n)}):
+        options = RenderOptions(**named)
     if options:
         for each, mechanism in zip(options_for_each(options, mechanisms), mechanisms, strict=True):
             check_names(each, mechanism)
@@ -120,7 +124,8 @@ def _compared(table: JobTable, folder: Path) -> dict[str, list[Any]]:
             raise InputError("a page has one slider. Give compare the values of one parameter.")
     if both := compared.keys() & table.sweep.keys():
         raise InputError(f"{min(both)} is both swept and compared. Choose one.")
-    check_panels(prod(map(len, compared.values())))
+    check_count = check_panels if table.command == "render" else check_slider
+    check_count(prod(map(len, compared.values())))
     return compared
 
 

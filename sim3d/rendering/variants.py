@@ -1,12 +1,12 @@
 """The mechanisms that one picture compares, and what tells them apart."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from sim3d.errors import InputError, MechanismError
 from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.parameters import finite_number
 
-MOST_PANELS = 25
+MOST_PANELS, MOST_SLIDER_VALUES = 25, 200
 
 
 def check_panels(count: int) -> None:
@@ -14,22 +14,29 @@ def check_panels(count: int) -> None:
         raise InputError(f"A picture shows 1 to {MOST_PANELS} machines, not {count:,}.")
 
 
+def check_slider(count: int) -> None:
+    if not 1 <= count <= MOST_SLIDER_VALUES:
+        raise InputError(f"A page's slider takes 1 to {MOST_SLIDER_VALUES} values, not {count:,}.")
+
+
 def variants(
-    given: Mechanism | Sequence[Mechanism], sweep: Mapping[str, Iterable[float]] | None
+    given: Mechanism | Sequence[Mechanism],
+    sweep: Mapping[str, Iterable[float]] | None,
+    check_count: Callable[[int], None] = check_panels,
 ) -> list[Mechanism]:
     """Each mechanism with each combination of the swept values."""
     mechanisms = list(given) if isinstance(given, list | tuple) else [given]
     for each in mechanisms:
         require_mechanism(each)
     found = [each for each in mechanisms if isinstance(each, Mechanism)]
-    check_panels(len(found))
+    check_count(len(found))
     if not isinstance(sweep, Mapping | None):
         raise InputError(f'sweep must be like {{"phi": [10, 20, 30]}}, not {sweep!r}.')
     for name, listed in (sweep or {}).items():
         if isinstance(listed, str) or not isinstance(listed, Iterable):
             raise InputError(f"sweep needs a list of values for {name}, not {listed!r}.")
         values = [finite_number(name, value) for value in listed]
-        check_panels(len(found) * len(values))
+        check_count(len(found) * len(values))
         found = [_changed(each, name, value) for each in found for value in values]
     return found
 

@@ -47,6 +47,7 @@ GROUPS = (
         Kind("Whole bodies as STL", "export", "/*.stl", {"whole": True}),
         Kind("Whole bodies as 3MF", "export", _THREE_MF, {"whole": True}),
         Kind("&Animated GLB", "export", "Binary glTF (*.glb)"),
+        Kind("&Web page", "export", "Web page (*.html)", {"as_shown": True}),
         Kind("&MuJoCo model", "export", "MJCF for MuJoCo (*.xml)"),
     ),
 )

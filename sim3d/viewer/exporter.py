@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from sim3d.catalog.recipes import Recipe
 from sim3d.errors import InputError, listed
+from sim3d.exporting.kinds import SHOWING
 from sim3d.jobs.tasks import Task
 from sim3d.model.motion import Motion
 from sim3d.model.parameters import Parameter
@@ -94,6 +95,8 @@ class Exporter(QObject):
             case "plot":
                 against = shown.against or "drive"
                 return {"columns": shown.graph, "against": against, "theme": shown.theme, **own}
+            case "export" if own.get("as_shown"):
+                return {name: getattr(shown, name) for name in SHOWING}
             case "export" if self.clearance is not None:
                 return {"clearance": self.clearance, **own}
         return own

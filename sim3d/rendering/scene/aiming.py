@@ -17,7 +17,7 @@ from sim3d.solids.assembly import parts_of
 _FILL = 0.94
 """The share of the picture's width or height that the motion takes."""
 
-_VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "bottom": (0, -90)}
+VIEWS = {"front": (0, 0), "side": (90, 0), "top": (0, 90), "bottom": (0, -90)}
 
 
 def _iso(mechanism: Mechanism, layout: Layout | None) -> tuple[float, float]:
@@ -31,7 +31,7 @@ def _iso(mechanism: Mechanism, layout: Layout | None) -> tuple[float, float]:
 def _bearing(mechanism: Mechanism, options: RenderOptions, layout: Layout | None) -> Array:
     azimuth, elevation = options.azimuth, options.elevation
     if azimuth is None or elevation is None:
-        named = _VIEWS.get(options.view) or _iso(mechanism, layout)
+        named = VIEWS.get(options.view) or _iso(mechanism, layout)
         azimuth = named[0] if azimuth is None else azimuth
         elevation = named[1] if elevation is None else elevation
     return picture_axes(mechanism.up, azimuth, elevation)

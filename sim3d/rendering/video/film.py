@@ -50,9 +50,7 @@ class Film:
     def plan(mechanism: Mechanism, options: RenderOptions, *, still: bool) -> "Film":
         check_names(options, mechanism)
         cycle = loaded_cycle(mechanism, _CYCLE_STEPS)
-        teeth = fewest_frames(cycle)
-        if (steps := _steps_for_traces(cycle)) > _CYCLE_STEPS and (teeth or mechanism.dynamics):
-            cycle = loaded_cycle(mechanism, steps)
+        teeth, cycle = fewest_frames(cycle), _refined(cycle)
         at = None if options.at is None else with_forces(simulate(mechanism, at=options.at))
         if still:
             return _still(cycle, at, replace(options, speed=None))
@@ -149,8 +147,16 @@ def _of_a_run(run: Motion, at: Motion | None, options: RenderOptions) -> Film:
     return Film(run, motion, samples, replace(options, frames=None, speed=float(speed) or None))
 
 
-def _steps_for_traces(cycle: Motion) -> int:
-    return min(round(_STEPS_A_TURN * fastest_turns(cycle)), _MOST_CYCLE_STEPS)
+def _refined(cycle: Motion) -> Motion:
+    steps = min(round(_STEPS_A_TURN * fastest_turns(cycle)), _MOST_CYCLE_STEPS)
+    if steps > _CYCLE_STEPS and (fewest_frames(cycle) or cycle.mechanism.dynamics):
+        return loaded_cycle(cycle.mechanism, steps)
+    return cycle
+
+
+def fine_cycle(mechanism: Mechanism) -> Motion:
+    """The cycle from which a film's traces, graphs and framing are made."""
+    return _refined(loaded_cycle(mechanism, _CYCLE_STEPS))
 
 
 def _shortened(count: int, fps: float, mechanism: Mechanism) -> int:
