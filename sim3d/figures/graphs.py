@@ -45,6 +45,13 @@ def usual_columns(mechanism: Mechanism) -> tuple[str, ...]:
     return tuple(f"{last.name}.{suffix}" for suffix in ("q", "qd", "qdd"))
 
 
+def usual_axis(motion: Motion) -> str:
+    """The drive; or time, since a drive that goes back and forth would draw over its own curve."""
+    steps = np.diff(motion["drive"])
+    one_way = (steps > 0).all() or (steps < 0).all()
+    return "drive" if one_way and motion.unit("drive") != motion.unit("t") else "t"
+
+
 def curve(motion: Motion, x: str, y: str, label: str = "", style: Style = "line") -> Curve:
     return Curve(np.column_stack([motion.shown(x), motion.shown(y)]), label, style)
 

@@ -2,9 +2,7 @@
 
 from io import BytesIO
 
-import numpy as np
-
-from sim3d.figures.graphs import panels_of, usual_columns
+from sim3d.figures.graphs import panels_of, usual_axis, usual_columns
 from sim3d.model.figures import Figure
 from sim3d.model.motion import Motion
 from sim3d.rendering.plots.charts import draw_figure, styled
@@ -26,9 +24,5 @@ def motion_picture(motion: Motion) -> tuple[bytes, dict[str, int]] | None:
 
 
 def main_graphs(motion: Motion) -> Figure:
-    # A drive that goes back and forth would draw over its own curve.
-    steps = np.diff(motion["drive"])
-    one_way = (steps > 0).all() or (steps < 0).all()
-    against = "drive" if one_way and motion.unit("drive") != motion.unit("t") else "t"
-    mechanism = motion.mechanism
+    mechanism, against = motion.mechanism, usual_axis(motion)
     return Figure(mechanism.name, panels_of(motion, usual_columns(mechanism), against))

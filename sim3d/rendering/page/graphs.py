@@ -1,7 +1,7 @@
 """A machine's graphs and its pace, as the data that the player reads."""
 
 from sim3d.errors import InputError
-from sim3d.figures.graphs import MOST_CURVES, panels_of, usual_columns
+from sim3d.figures.graphs import MOST_CURVES, panels_of, usual_axis, usual_columns
 from sim3d.kinematics.pitches import fewest_frames
 from sim3d.model.motion import Motion
 from sim3d.rendering.options import RenderOptions
@@ -13,7 +13,8 @@ from sim3d.rendering.video.pace import watchable_speed
 
 def graph_data(cycle: Motion, options: RenderOptions, pack: Pack) -> Data:
     """The columns that `graph` names, or else those that `plot` would show."""
-    columns, against = options.graph or usual_columns(cycle.mechanism), options.against or "drive"
+    columns = options.graph or usual_columns(cycle.mechanism)
+    against = options.against or ("drive" if options.graph else usual_axis(cycle))
     if len(columns) > MOST_CURVES:
         raise InputError(f"A page graphs up to {MOST_CURVES} columns, not {len(columns)}.")
 
