@@ -10,6 +10,7 @@ from typing import Any
 
 from sim3d.errors import unknown
 from sim3d.exporting.kinds import SHOWING, Kind
+from sim3d.formats.export.laser.settings import settings_of
 from sim3d.model.parameters import finite_number
 from sim3d.rendering.options import RenderOptions, ThemeName, View
 
@@ -34,6 +35,12 @@ class ExportOptions:
     """Columns that a web page plots, in place of the model's outputs."""
     against: str | None = None
     """The column along the horizontal axis of a web page's graphs."""
+    sheet: str | None = None
+    """WIDTHxHEIGHT of a laser cutter's sheet, in millimetres. Usually 600x400."""
+    thickness: float | None = None
+    """The thickness of a laser cutter's sheet, in millimetres. Usually 3."""
+    kerf: float | None = None
+    """The width of a laser's cut, in millimetres. Usually 0.15."""
 
     def __post_init__(self) -> None:
         showing = {name: getattr(self, name) for name in SHOWING if name != "against"}
@@ -42,6 +49,7 @@ class ExportOptions:
             object.__setattr__(self, name, getattr(checked, name))
         if self.clearance is not None:
             finite_number("clearance", self.clearance)
+        settings_of(self.sheet, self.thickness, self.kerf)
 
     @staticmethod
     def from_keywords(keywords: Mapping[str, Any]) -> "ExportOptions":
