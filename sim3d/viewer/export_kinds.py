@@ -46,6 +46,8 @@ GROUPS = (
         Kind("Parts as &3MF", "export", _THREE_MF),
         Kind("Whole bodies as STL", "export", "/*.stl", {"whole": True}),
         Kind("Whole bodies as 3MF", "export", _THREE_MF, {"whole": True}),
+        Kind("Laser cutting as &DXF", "export", "DXF drawing (*.dxf)", {"cutting": True}),
+        Kind("Laser cutting as SVG", "export", "SVG drawing (*.svg)", {"cutting": True}),
         Kind("&Animated GLB", "export", "Binary glTF (*.glb)"),
         Kind("&Web page", "export", "Web page (*.html)", {"as_shown": True}),
         Kind("&MuJoCo model", "export", "MJCF for MuJoCo (*.xml)"),

@@ -18,6 +18,7 @@ from sim3d.model.parameters import Parameter
 from sim3d.model.typed import typed_number, with_decimal_points
 from sim3d.rendering.options import LARGEST_SIDE, RenderOptions
 from sim3d.viewer.command import render_command
+from sim3d.viewer.cutting import USUAL_CUTTING, ask_cutting
 from sim3d.viewer.dialogs import Button, ask, ask_text, confirm, folder_to_fill
 from sim3d.viewer.export_kinds import Kind
 from sim3d.viewer.exporting import Export
@@ -42,6 +43,7 @@ class Exporter(QObject):
         self.running: list[Export] = []
         self.is_transparent = False
         self.clearance: float | None = None
+        self.cutting = USUAL_CUTTING
 
     def _motion(self) -> Motion | None:
         """The machine of the present values or, if the user agrees, the last good one."""
@@ -115,6 +117,10 @@ class Exporter(QObject):
             if not (motion := self._motion()):
                 return
             options, document = self._options(kind, motion), self.session.document
+            if options.pop("cutting", False):
+                if not (chosen := ask_cutting(self.window, self.cutting)):
+                    return
+                self.cutting, options = chosen, options | chosen
             if output := self._output(kind):
                 kept = [str(document.path)] if document and document.path else []
                 recipe = Recipe.of(motion.mechanism)
