@@ -13,7 +13,8 @@ BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
 INSTALLED := $(VENV)/.installed
 VALIDATOR_VERSION := 2.0.0-dev.3.10
-VALIDATOR := node_modules/.gltf-validator-$(VALIDATOR_VERSION)
+BIOME_VERSION := 2.6.11
+NODE_TOOLS := node_modules/.installed-$(VALIDATOR_VERSION)-$(BIOME_VERSION)
 PIP_INSTALL := -m pip install --disable-pip-version-check --quiet
 CHECK_PYTHON := $(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
 	"sim3d needs Python 3.11 or newer. Name one, as in: make demo PYTHON=python3.12")'
@@ -36,8 +37,8 @@ view: libraries $(RUNNABLE) ## Open the window
 
 test thorough lowest bench gallery: LIBRARIES += window xvfb
 
-test thorough lowest: LIBRARIES += node
-test: setup $(VALIDATOR) ## Run the tests
+test thorough lowest: LIBRARIES += node browser
+test: setup $(NODE_TOOLS) ## Run the tests
 	$(BIN)/python -m compileall -q sim3d
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal
 
@@ -45,7 +46,7 @@ thorough: setup ## Run the slow tests: every export of every machine, read back
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -m thorough
 
 # Run it with the oldest supported Python, for which the old versions have wheels.
-lowest: libraries $(VALIDATOR) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml
+lowest: libraries $(NODE_TOOLS) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml
 	$(LOWEST)/bin/python -m pytest -n $(WORKERS) $(TESTS)
 
 $(LOWEST)/.installed: pyproject.toml
@@ -55,10 +56,11 @@ $(LOWEST)/.installed: pyproject.toml
 	$(LOWEST)/bin/python $(PIP_INSTALL) --constraint $(LOWEST)/pins -e '.[dev]'
 	@touch $@
 
-lint: $(INSTALLED) ## Check style, formatting and types
+lint: $(INSTALLED) $(NODE_TOOLS) ## Check style, formatting and types
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	node_modules/.bin/biome ci --error-on-warnings
 
 references: setup ## Renew the reference screenshots, and the gallery page that shows them
 	$(BIN)/python -m pytest --reset_image_cache -m screenshot
@@ -87,12 +89,13 @@ constraints: ## Pin the newest versions of the dependencies in constraints.txt
 
 setup: libraries $(INSTALLED) ## Only install
 
-validator: $(VALIDATOR) ## Only install the Khronos glTF validator, which the tests run
+validator: $(NODE_TOOLS) ## Only install the Khronos glTF validator and the web page's linter
 
-$(VALIDATOR):
+# Both at once, since npm removes whatever it is not asked for.
+$(NODE_TOOLS):
 	@sh scripts/system-libraries.sh $(if $(LIBRARIES),node)
 	npm install --prefix . --no-save --no-package-lock --ignore-scripts --no-audit --no-fund \
-		gltf-validator@$(VALIDATOR_VERSION)
+		gltf-validator@$(VALIDATOR_VERSION) @biomejs/biome@$(BIOME_VERSION)
 	@touch $@
 
 libraries:

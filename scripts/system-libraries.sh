@@ -70,9 +70,19 @@ describe_xvfb() {
 has_node() { exists node && exists npm; }
 
 describe_node() {
-    purpose="Node.js and npm, for the tests' glTF validator"
+    purpose="Node.js and npm, for the tests' glTF validator and the web page's linter"
     case $manager in
         apt-get | dnf | pacman) packages="nodejs npm" ;;
+        *) packages="" ;;
+    esac
+}
+
+has_browser() { exists chromium || exists chromium-browser; }
+
+describe_browser() {
+    purpose="a browser for the web page's tests (Chromium)"
+    case $manager in
+        apt-get | dnf | pacman) packages="chromium" ;;
         *) packages="" ;;
     esac
 }

@@ -15,6 +15,7 @@ from sim3d.rendering.page.packing import Pack
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export ", re.MULTILINE)
+_STYLES = "controls.css", "stage.css", "graphs.css", "screens.css"
 
 
 def _source(name: str) -> str:
@@ -37,20 +38,23 @@ def _digest(text: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
 
 
+def _block(name: str, value: object) -> str:
+    text = json.dumps(value, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    return f'<script type="application/json" id="{name}">{text}</script>'
+
+
 def document(title: str, data: Data, pack: Pack) -> str:
     """Its policy lets the browser run the player, and fetch nothing at all."""
-    script, style = _script(), _source("player.css")
+    script, style = _script(), "".join(map(_source, _STYLES))
     policy = (
         f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)}; "
         "img-src data:; base-uri 'none'; form-action 'none'"
     )
-    described = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    blocks = {"data": data, "index": pack.index, "arrays": pack.text()}
     return Template(_source("page.html")).substitute(
         policy=policy,
         title=escape(title),
         style=f"<style>{style}</style>",
         script=f'<script type="module">{script}</script>',
-        data=described.replace("<", "\\u003c"),
-        index=json.dumps(pack.index, separators=(",", ":")),
-        arrays=pack.text(),
+        data="\n".join(map(_block, blocks, blocks.values())),
     )

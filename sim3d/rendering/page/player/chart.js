@@ -50,7 +50,12 @@ export class Chart {
     });
     const names = panel.curves.map(({ name }) => name).join(", ");
     this.#plot.setAttribute("aria-label", `${names} against ${against.name}`);
-    this.element = html("figure", {}, html("figcaption", {}, ...entries), html("div", {}, this.#plot));
+    this.element = html(
+      "figure",
+      {},
+      html("figcaption", {}, ...entries),
+      html("div", {}, this.#plot),
+    );
 
     this.#plot.addEventListener("pointerdown", (event) => {
       this.#plot.setPointerCapture(event.pointerId);

@@ -58,7 +58,9 @@ function bindPlaying(player) {
     ({ machine, speed } = player);
     setAttributes(byId("play"), { "aria-label": player.playing ? "Pause" : "Play" });
     scrubber.value = player.phase * scrubber.max;
-    setAttributes(scrubber, { "aria-valuetext": player.playing ? "playing" : readout(player.phase) });
+    setAttributes(scrubber, {
+      "aria-valuetext": player.playing ? "playing" : readout(player.phase),
+    });
     setText(byId("drive"), readout(player.phase));
   });
 }

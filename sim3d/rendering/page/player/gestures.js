@@ -46,7 +46,8 @@ export function bindGestures(player) {
         return;
       }
       camera.pan(left, down);
-      if (before.spread && after.spread) camera.zoom(after.spread / before.spread, after.x, after.y);
+      if (before.spread && after.spread)
+        camera.zoom(after.spread / before.spread, after.x, after.y);
     });
   });
 

@@ -63,7 +63,9 @@ export class Player {
 
   toggleTraces() {
     const { points } = this.machine.data;
-    const usual = this.data.start.traced.length ? this.data.start.traced : points.map((p) => p.name);
+    const usual = this.data.start.traced.length
+      ? this.data.start.traced
+      : points.map((p) => p.name);
     this.change({ traced: new Set(this.traced.size ? [] : usual) });
   }
 

@@ -2,7 +2,17 @@
 
 const HEADER = "#version 300 es\nprecision highp float;\nprecision highp sampler3D;\n";
 /** Every program finds an attribute in the same place, so they can share vertex arrays. */
-export const PLACES = { position: 0, start: 0, corner: 0, normal: 1, share: 2, stop: 2, colour: 3, width: 4, darkness: 5 };
+export const PLACES = {
+  position: 0,
+  start: 0,
+  corner: 0,
+  normal: 1,
+  share: 2,
+  stop: 2,
+  colour: 3,
+  width: 4,
+  darkness: 5,
+};
 
 function compiled(gl, type, source) {
   const shader = gl.createShader(type);

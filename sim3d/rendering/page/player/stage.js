@@ -32,7 +32,8 @@ export function bindStage(player) {
       Math.round(side * density),
     );
     if (!(width && height) || gl.isContextLost()) return;
-    if (width !== canvas.width || height !== canvas.height) Object.assign(canvas, { width, height });
+    if (width !== canvas.width || height !== canvas.height)
+      Object.assign(canvas, { width, height });
     if (width / height !== player.camera.aspect) player.resize(width / height);
     painter.paint(player.machine, player.camera, player.data.themes[player.theme]);
   };

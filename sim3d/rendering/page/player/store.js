@@ -44,7 +44,8 @@ export class Store {
     const texture = this.#made("Texture");
     gl.bindTexture(target, texture);
     gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, gl.LINEAR);
-    for (const axis of "STR") gl.texParameteri(target, gl[`TEXTURE_WRAP_${axis}`], gl.CLAMP_TO_EDGE);
+    for (const axis of "STR")
+      gl.texParameteri(target, gl[`TEXTURE_WRAP_${axis}`], gl.CLAMP_TO_EDGE);
     return texture;
   }
 }

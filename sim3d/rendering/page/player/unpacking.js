@@ -29,7 +29,7 @@ const READERS = {
 
 export async function unpacked() {
   const text = (id) => document.getElementById(id).textContent;
-  const buffer = await inflated(text("arrays"));
+  const buffer = await inflated(JSON.parse(text("arrays")));
   let start = 0;
   const arrays = JSON.parse(text("index")).map(([kind, length]) => {
     const array = READERS[kind](buffer, start, length);
