@@ -31,6 +31,8 @@ KINDS = {
     ".dxf": Kind("a DXF", "sim3d.formats.export.laser.writing:write_sheets", _CUTTING),
     ".svg": Kind("an SVG", "sim3d.formats.export.laser.writing:write_sheets", _CUTTING),
     ".xml": Kind("an MJCF file", "sim3d.formats.export.mjcf.writing:write_mjcf", ()),
+    ".step": Kind("a STEP file", "sim3d.formats.export.step.extra:write_step", _PRINTING),
+    ".stp": Kind("a STEP file", "sim3d.formats.export.step.extra:write_step", _PRINTING),
 }
 _NEVER_FOLDERS = (".3mf", ".glb")
 """A folder that exists is written into whatever its name, unless that ends in one of these."""

@@ -7,12 +7,12 @@ from manifold3d import Manifold, OpType
 
 from sim3d.cancellation import checkpoint
 from sim3d.model.mechanism import Mechanism
-from sim3d.model.parts import Look, Part
+from sim3d.model.parts import Look, Part, Piece
 from sim3d.progress import stage
 from sim3d.solids.meshing import meshed, meshed_part, meshed_pieces
 
 _MAIN_NAMES = ("link", "frame")
-_FILM = 1e-5
+FILM = 1e-5
 """What a cut leaves that is thinner than this share of its piece's size is only rounding."""
 
 
@@ -35,16 +35,22 @@ def _union(solids: Iterable[Manifold]) -> Manifold:
 
 def _lumps(solid: Manifold) -> list[Manifold]:
     """The connected solids in one, largest first."""
-    film = _FILM * solid.surface_area() ** 0.5
+    film = FILM * solid.surface_area() ** 0.5
     lumps = [lump for lump in solid.decompose() if lump.volume() > film * lump.surface_area()]
     return sorted(lumps, key=lambda lump: -lump.volume())
+
+
+def main_piece(part: Part) -> Piece:
+    """The one that takes its body's name, and keeps the integral pieces."""
+    pieces = list(zip(part.pieces, meshed_pieces(part), strict=True))
+    loose = [each for each in pieces if not each[0].integral] or pieces
+    return max(loose, key=lambda each: (each[0].name in _MAIN_NAMES, each[1].volume()))[0]
 
 
 def _taken_apart(part: Part) -> Iterator[tuple[str, Manifold, Look | None]]:
     """Each piece, cut to receive the earlier ones. The main piece has no name."""
     pieces, earlier = list(zip(part.pieces, meshed_pieces(part), strict=True)), list[Manifold]()
-    loose = [each for each in pieces if not each[0].integral] or pieces
-    main, _ = max(loose, key=lambda each: (each[0].name in _MAIN_NAMES, each[1].volume()))
+    main = main_piece(part)
     integral = [(piece, solid) for piece, solid in pieces if piece.integral and piece is not main]
     for piece, solid in pieces:
         checkpoint()

@@ -51,6 +51,7 @@ GROUPS = (
         Kind("&Animated GLB", "export", "Binary glTF (*.glb)"),
         Kind("&Web page", "export", "Web page (*.html)", {"as_shown": True}),
         Kind("&MuJoCo model", "export", "MJCF for MuJoCo (*.xml)"),
+        Kind("STEP for &CAD", "export", "STEP assembly (*.step *.stp)"),
     ),
 )
 KINDS = {kind.title: kind for group in GROUPS for kind in group}

@@ -1,6 +1,7 @@
 """A flanged pulley, and a flat belt with stripes that run with it."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,9 +53,14 @@ class _Course(NamedTuple):
     def length(self) -> float:
         return float(self._stretches[2][-1])
 
+    @property
+    def ends(self) -> Array:
+        """The distances along it between which lie its two spans and its two arcs."""
+        return np.append(0, self._stretches[2])
+
     def stations(self) -> Array:
         """Distances along it, close enough together for a mesh."""
-        ends, (r1, r2) = np.append(0, self._stretches[2]), self.belt.radii
+        ends, (r1, r2) = self.ends, self.belt.radii
         lengths, straight = np.diff(ends), _SPAN_STEPS if r2 < 0 else 1
         steps = (straight, lengths[1] / abs(r2) / _ARC_STEP, straight, lengths[3] / r1 / _ARC_STEP)
         parts = zip(ends, ends[1:], map(math.ceil, steps), strict=False)
@@ -145,6 +151,12 @@ def band(belt: BeltLoop) -> Solid:
     corners = np.array([(0, -y, -z, 1), (0, y, -z, 1), (0, y, z, 1), (0, -y, z, 1)])
     vertices = (corners @ X_BQ.transpose(0, 2, 1))[..., :3].reshape(-1, 3)
     return Faceted(vertices, _loop(len(X_BQ)))
+
+
+def band_stretches(belt: BeltLoop, steps: int) -> list[Array]:
+    """X_BQ at even steps along each span and round each pulley, in the frame of `belt_frames`."""
+    course = _Course(belt)
+    return [course.frames(np.linspace(*ends, steps + 1)) for ends in pairwise(course.ends)]
 
 
 def belt_surfaces(belt: BeltLoop) -> tuple[Surface, Surface]:

@@ -1,6 +1,7 @@
 """A coil spring, a damper or both, between two points that move apart and together."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from sim3d.model.solid import Coil
 from sim3d.model.transforms import basis, cross, dot
 from sim3d.solids.fittings import BRIGHT
 from sim3d.solids.meshes import Surface, surfaces
-from sim3d.solids.primitives import FEW_SEGMENTS, Solid, Span, ball, cylinder
+from sim3d.solids.primitives import FEW_SEGMENTS, Span, ball, cylinder
 
 # In radii of the strut.
 WIRE = 0.125
@@ -69,46 +70,54 @@ def _coil(radius: float, span: Span, shortest: float) -> Coil:
     return Coil(radius - wire, wire, span, count)
 
 
-def strut_surfaces(strut: Strut, cycle: Motion) -> list[Stretching]:
-    """Its ends move whole, and its coil's turns move apart, so that the wire stays round."""
+def _lengths(strut: Strut, cycle: Motion) -> tuple[float, float]:
+    """Its shortest, and its middling one."""
     first, second = strut_ends(strut, cycle)
-    lengths, r = np.linalg.norm(second - first, axis=1), strut.radius
-    shortest, longest = float(lengths.min()), max(float(lengths.max()), r)
-    length = (shortest + longest) / 2
-    lead = max(min(_LEAD * r, _MOST_LEAD * shortest), _SEAT * min(r, length) / 2)
+    lengths = np.linalg.norm(second - first, axis=1)
+    shortest, longest = float(lengths.min()), max(float(lengths.max()), strut.radius)
+    return shortest, (shortest + longest) / 2
+
+
+def strut_pieces(strut: Strut, cycle: Motion, length: float) -> list[Piece]:
+    """Along z from the first end, when it is that long."""
+    (shortest, middling), r = _lengths(strut, cycle), strut.radius
+    lead = max(min(_LEAD * r, _MOST_LEAD * shortest), _SEAT * min(r, middling) / 2)
     lead = lead if strut.eyes else WIRE * r / 2
     seat = min(_SEAT * r, lead)
-
-    def drawn(solid: Solid, look: Look) -> Surface:
-        return surfaces(Part((Piece("strut", solid, look),)))[0]
-
-    def rigid(solid: Solid, look: Look, share: float) -> Stretching:
-        surface = drawn(solid, look)
-        return Stretching(surface, np.full(len(surface.vertices), share), length)
-
-    made = []
-    for share, way in enumerate((1, -1) if strut.eyes else ()):
-        at = (0, 0, share * length)
+    pieces = []
+    for name, way, z in (("foot", 1, 0.0), ("head", -1, length)) if strut.eyes else ():
+        at = (0, 0, z)
         end = ball(_EYE * r, at, FEW_SEGMENTS)
         end += cylinder(Z, _STEM * r, (0, way * lead), 0, at, FEW_SEGMENTS)
         if strut.spring:
             end += cylinder(Z, r, (way * (lead - seat), way * lead), seat / 4, at)
-        made.append(rigid(end, BRIGHT, share))
+        pieces.append(Piece(name, end, BRIGHT))
     if strut.damper:
         reach = max(lead + 0.72 * (shortest - 2 * lead), 2 * lead)
         tube = cylinder(Z, (_TUBE if strut.spring else _BARE_TUBE) * r, (lead / 2, reach), seat / 2)
-        rod = drawn(
-            cylinder(Z, _STEM * r, (lead, length - lead / 2), segments=FEW_SEGMENTS), BRIGHT
-        )
-        outer = rod.vertices[:, 2] > length / 2
-        made += [rigid(tube, _DAMPER, 0), Stretching(rod, outer.astype(float), length)]
+        rod = cylinder(Z, _STEM * r, (lead, length - lead / 2), segments=FEW_SEGMENTS)
+        pieces += [Piece("tube", tube, _DAMPER), Piece("rod", rod, BRIGHT)]
     if strut.spring:
-        coil = _coil(r, (lead, length - lead), shortest - 2 * lead)
-        wire = drawn(coil, _SPRING)
-        x, y, z = wire.vertices.T
-        part_turn = np.arctan2(y, x) / TURN
-        turns = part_turn + np.round((z - lead) / (length - 2 * lead) * coil.turns - part_turn)
-        made.append(Stretching(wire, turns / coil.turns, length))
+        coil = _coil(r, (lead, middling - lead), shortest - 2 * lead)
+        pieces.append(Piece("spring", replace(coil, span=(lead, length - lead)), _SPRING))
+    return pieces
+
+
+def strut_surfaces(strut: Strut, cycle: Motion) -> list[Stretching]:
+    """Its ends move whole, and its coil's turns move apart, so that the wire stays round."""
+    _, length = _lengths(strut, cycle)
+    made = []
+    for piece in strut_pieces(strut, cycle, length):
+        surface = surfaces(Part((piece,)))[0]
+        x, y, z = surface.vertices.T
+        if isinstance(coil := piece.solid, Coil):
+            part_turn, risen = np.arctan2(y, x) / TURN, (z - coil.span[0]) / np.ptp(coil.span)
+            shares = (part_turn + np.round(risen * coil.turns - part_turn)) / coil.turns
+        elif piece.name == "rod":
+            shares = (z > length / 2).astype(float)
+        else:
+            shares = np.full(len(z), float(piece.name == "head"))
+        made.append(Stretching(surface, shares, length))
     return made
 
 

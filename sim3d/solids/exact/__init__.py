@@ -1,0 +1,1 @@
+"""Boundary representations from the records of solids, by build123d and OpenCascade."""
