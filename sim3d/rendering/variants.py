@@ -6,7 +6,7 @@ from sim3d.errors import InputError, MechanismError
 from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.parameters import finite_number
 
-MOST_PANELS, MOST_SLIDER_VALUES = 25, 200
+MOST_PANELS, MOST_SLIDER_VALUES = 25, 100
 
 
 def check_panels(count: int) -> None:

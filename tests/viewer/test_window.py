@@ -285,6 +285,7 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
         ("a.mp4", "Video"),
         ("a.csv", "Table"),
         ("parts", "Parts as STL"),
+        ("a.html", "Web page"),
     ):
         files.export(export)
     user.waits(lambda: not files.exports)
@@ -293,6 +294,7 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
     assert imageio_ffmpeg.count_frames_and_secs("a.mp4")[0] == 8
     assert np.loadtxt("a.csv", delimiter=",", skiprows=1)[0, 3] == pytest.approx(30)
     assert list(Path("parts").glob("tenon*.stl"))
+    assert "<h1>swinging-pin</h1>" in Path("a.html").read_text("utf-8")
 
 
 def test_cancelling_or_closing_ends_every_process_and_thread(window, user):

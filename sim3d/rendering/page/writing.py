@@ -35,6 +35,7 @@ def _slider(own: Mechanism, name: str, machines: list[Mechanism]) -> Data:
     values = np.array([each.parameters[name] for each in machines])
     return {
         "name": name,
+        "meaning": own.declared[name].meaning,
         "unit": own.declared[name].unit,
         "values": values.tolist(),
         "first": int(np.abs(values - own.parameters[name]).argmin()),

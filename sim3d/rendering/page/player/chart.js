@@ -11,6 +11,13 @@ const FIGURE_WIDTH = 7;
 const PADDING = 0.05;
 /** In finding the place nearest the pointer, height counts this much on a graph against time. */
 const HEIGHT_WEIGHT = 0.001;
+/** A curve that would fill less than this share of the axis of its kin gets its own. */
+const LEAST_FILL = 0.25;
+
+function sharedLimits(columns, kin) {
+  const [own, shared] = [limitsOf(columns), limitsOf(kin)];
+  return own[1] - own[0] < LEAST_FILL * (shared[1] - shared[0]) ? own : shared;
+}
 
 function widened([low, high], factor) {
   return [-1, 1].map((side) => (low + high + side * factor * (high - low)) / 2);
@@ -40,8 +47,11 @@ export class Chart {
     this.#panel = panel;
     this.#isTimeline = ["drive", "t"].includes(against.name);
     this.#limits = [
-      widened(limitsOf(kin.across), this.#isTimeline ? 1 : 1 + 2 * PADDING),
-      widened(limitsOf(kin.curves), 1 + 2 * PADDING),
+      widened(
+        this.#isTimeline ? limitsOf([against]) : sharedLimits([against], kin.across),
+        this.#isTimeline ? 1 : 1 + 2 * PADDING,
+      ),
+      widened(sharedLimits(panel.curves, kin.curves), 1 + 2 * PADDING),
     ];
     this.#readouts = panel.curves.map((curve) => [html("b"), readoutOf(curve)]);
     const entries = panel.curves.map(({ name, colour }, k) => {

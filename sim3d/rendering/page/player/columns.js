@@ -52,15 +52,16 @@ export function readoutOf(column) {
   return (phase) => withUnit(written(valueAt(column, phase), resolution), column.unit);
 }
 
-/** About `count` round values between two limits, and the step between them. */
+/** At least two round values between two limits, and about `count`. */
 export function ticksOf([low, high], count, unit) {
-  const least = (high - low) / Math.max(count, 2);
+  const least = (high - low) / Math.max(count, 1);
   const power = 10 ** Math.floor(Math.log10(least));
   const angles = unit === "deg" && least > 10 ? [15, 30, 45, 90, 180, 360, 720] : [];
   const step = [...angles, ...[1, 2, 5, 10].map((k) => k * power)].find((each) => each >= least);
   const [first, last] = [Math.ceil(low / step - 1e-6), Math.floor(high / step + 1e-6)];
+  if (last <= first) return ticksOf([low, high], count + 1, unit);
   return Array.from({ length: last - first + 1 }, (_, k) => {
     const value = (first + k) * step;
-    return { value, label: written(value, Math.min(step, angles.length ? 1 : step)) };
+    return { value, label: written(value, angles.length ? 1 : step) };
   });
 }

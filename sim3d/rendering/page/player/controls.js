@@ -46,7 +46,7 @@ function bindViews(player) {
 function bindPlaying(player) {
   const [scrubber, speeds] = [byId("phase"), byId("speed")];
   for (const speed of SPEEDS) {
-    speeds.append(html("option", {}, speed === "real" ? "Real time" : `${speed}×`));
+    speeds.append(html("option", {}, speed === "real" ? "Real" : `${speed}×`));
   }
   onClick("play", () => player.toggle("playing"));
   scrubber.addEventListener("input", () => player.seek(scrubber.value / scrubber.max));
@@ -65,10 +65,11 @@ function bindPlaying(player) {
   });
 }
 
-function bindSlider(player, { name, unit, values }) {
+function bindSlider(player, { name, meaning, unit, values }) {
   const slider = byId("parameter");
   byId("sweep").hidden = false;
   byId("parameter-name").textContent = name;
+  byId("sweep").title = meaning;
   slider.max = values.length - 1;
   slider.addEventListener("input", () => player.choose(Number(slider.value)));
   player.watch(() => {

@@ -89,11 +89,11 @@ export class LinePainter {
     }
   }
 
-  addPath(places, offset, colour, width) {
+  addPath(places, colour, width) {
     this.#row.set([0, 0, 0, ...colour, 1, width], 6);
     for (let k = 1; k < places.length; k++) {
-      this.#row.set(plus(places[k - 1], offset), 0);
-      this.#row.set(plus(places[k], offset), 3);
+      this.#row.set(places[k - 1], 0);
+      this.#row.set(places[k], 3);
       this.#push();
     }
   }
@@ -101,14 +101,15 @@ export class LinePainter {
   /** A disc that faces the camera, made of wide lines across it. Its radius is a length. */
   addDot(place, camera, colour, radius, pixelsALength) {
     const [right, up, back] = camera.axes;
+    const front = plus(place, back, radius);
     const half = Math.PI / DOT_SPOKES / 2;
     const width = 2 * radius * Math.sin(half) * pixelsALength + 1;
     for (let spoke = 0; spoke < DOT_SPOKES; spoke++) {
       const angle = 2 * half * spoke;
       const ends = [radius, -radius].map((reach) =>
-        plus(plus(place, right, reach * Math.cos(angle)), up, reach * Math.sin(angle)),
+        plus(plus(front, right, reach * Math.cos(angle)), up, reach * Math.sin(angle)),
       );
-      this.addPath(ends, plus([0, 0, 0], back, radius), colour, width);
+      this.addPath(ends, colour, width);
     }
   }
 

@@ -65,12 +65,16 @@ export class Machine {
     const isOnePlane = dot(together.normal, apart.normal) > 0.5;
     const X_WP = isOnePlane ? mixed(together.X_WP, apart.X_WP, state.apart) : nearer.X_WP;
     this.backdrop = { ...nearer, X_WP };
-    this.traces = this.data.points
-      .filter((point) => state.traced.has(point.name))
+    this.traces = this.tracesOf(state);
+  }
+
+  /** Each traced point's path, and its place on that. */
+  tracesOf({ traced, phase, apart }) {
+    return this.data.points
+      .filter((point) => traced.has(point.name))
       .map((point) => ({
-        path: this.#pathOf(point),
-        offset: scaled(point.offset, state.apart),
-        place: this.#placeOf(point, state.phase),
+        path: this.#pathOf(point).map((place) => plus(place, point.offset, apart)),
+        place: plus(this.#placeOf(point, phase), point.offset, apart),
       }));
   }
 

@@ -1,6 +1,6 @@
 // Draws a machine, in the order and with the shaders of `opengl/painter.py`.
 
-import { plus, rgb } from "./algebra.js";
+import { rgb } from "./algebra.js";
 import { LinePainter } from "./lines.js";
 import { Program } from "./programs.js";
 import { ShadowPainter } from "./shadows.js";
@@ -76,9 +76,9 @@ export class Painter {
 
   #addTraces(camera, colour, pixelsALength) {
     const { size } = this.#machine.data;
-    for (const { path, place, offset } of this.#machine.traces) {
-      this.#lines.addPath(path, offset, colour, 2 * PATH_RADIUS * size * pixelsALength);
-      this.#lines.addDot(plus(place, offset), camera, colour, DOT_RADIUS * size, pixelsALength);
+    for (const { path, place } of this.#machine.traces) {
+      this.#lines.addPath(path, colour, 2 * PATH_RADIUS * size * pixelsALength);
+      this.#lines.addDot(place, camera, colour, DOT_RADIUS * size, pixelsALength);
     }
   }
 }

@@ -8,6 +8,8 @@ export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, "real"];
 const EXPLODING_SECONDS = 0.5;
 /** A longer wait between frames means that the page was out of sight. */
 const LONGEST_FRAME_SECONDS = 0.5;
+/** This many of a slider's machines, spread along it, stand for all in framing them. */
+const MOST_FRAMED = 8;
 
 export class Player {
   phase = 0;
@@ -32,7 +34,8 @@ export class Player {
     this.traced = new Set(start.traced);
     this.graphs = start.graphs;
     this.camera = new Camera(data.up, data.views[start.view]);
-    this.choose(data.slider?.first ?? 0);
+    this.chosen = data.slider?.first ?? 0;
+    this.machine = new Machine(data.machines[this.chosen], data.ground);
   }
 
   /** The listener is called in each frame in which anything has changed. */
@@ -71,9 +74,7 @@ export class Player {
 
   /** One of the slider's machines. */
   choose(number) {
-    const chosen = clamp(number, 0, this.data.machines.length - 1);
-    if (chosen !== this.chosen) this.change({ chosen });
-    this.machine ??= new Machine(this.data.machines[chosen], this.data.ground);
+    this.change({ chosen: clamp(number, 0, this.data.machines.length - 1) });
   }
 
   seek(phase) {
@@ -103,7 +104,13 @@ export class Player {
 
   /** All of the slider's machines share one frame, so that their differences show. */
   fit() {
-    this.camera.fit(this.data.machines.flatMap((machine) => extentOf(machine, this)));
+    const { machines } = this.data;
+    const stride = Math.ceil(machines.length / MOST_FRAMED);
+    const some = machines.filter((each, k) => k % stride === 0 || each === machines.at(-1));
+    const paths = this.machine.tracesOf(this).flatMap(({ path }) => path);
+    this.camera.fit(
+      [this.machine.data, ...some].flatMap((each) => extentOf(each, this)).concat(paths),
+    );
     this.#isFitted = true;
     this.change();
   }
