@@ -95,6 +95,10 @@ class Mechanism:
         values = "".join(f", {name}={value:g}" for name, value in self.parameters.items())
         return f"Mechanism({self.name!r}{values})"
 
+    def _repr_html_(self) -> object:
+        """What a notebook shows. The player needs this module, so it is found by name."""
+        return import_module("sim3d.rendering.notebook").mechanism_html(self)
+
     def with_parameters(self, /, **values: float) -> "Mechanism":
         """This mechanism with some parameters changed."""
         # The builder needs the solver, which needs this module. So it is found by name.
