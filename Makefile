@@ -8,6 +8,8 @@ WORKERS ?= 2
 # For `make lowest`: its own environment, and what to give pytest.
 LOWEST ?= .venv-lowest
 TESTS ?=
+# For `make slice`: models, or STL and 3MF files.
+KITS ?=
 
 BIN := $(VENV)/bin
 RUNNABLE := $(VENV)/.runnable
@@ -23,7 +25,7 @@ install = $(BIN)/python $(PIP_INSTALL) --only-binary :all: --constraint constrai
 	|| { echo "The pinned versions do not install here. Trying the newest that do."; \
 	$(BIN)/python $(PIP_INSTALL) --prefer-binary -e '$(1)'; }
 
-.PHONY: help demo view test thorough lowest lint references gallery bench constraints setup libraries validator
+.PHONY: help demo view test thorough slice lowest lint references gallery bench constraints setup libraries validator
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -44,6 +46,10 @@ test: setup $(NODE_TOOLS) ## Run the tests
 
 thorough: setup ## Run the slow tests: every export of every machine, read back
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n $(WORKERS) --dist worksteal -m thorough
+
+slice: LIBRARIES = slicer
+slice: libraries $(RUNNABLE) ## Slice three kits, or those in KITS, with PrusaSlicer
+	$(BIN)/python -m scripts.slice_kits $(KITS)
 
 # Run it with the oldest supported Python, for which the old versions have wheels.
 lowest: libraries $(NODE_TOOLS) $(LOWEST)/.installed ## Test at the lower bounds in pyproject.toml

@@ -87,6 +87,16 @@ describe_browser() {
     esac
 }
 
+has_slicer() { exists prusa-slicer; }
+
+describe_slicer() {
+    purpose="PrusaSlicer, to slice the kits"
+    case $manager in
+        apt-get | dnf | pacman) packages="prusa-slicer" ;;
+        *) packages="" ;;
+    esac
+}
+
 say() { echo "$*" >&2; }
 
 exists() { command -v "$1" > /dev/null; }

@@ -22,10 +22,11 @@ _PRINTING = ("clearance", "whole")
 SHOWING = ("title", "theme", "view", "hide", "trace", "graph", "against")
 """The options that a web page shares with `render`."""
 _CUTTING = ("clearance", "sheet", "thickness", "kerf")
+_ON_A_BED = (*_PRINTING, "bed")
 FOLDER = ""
 KINDS = {
-    FOLDER: Kind("STL files", "sim3d.formats.export.printing:write_stl_files", _PRINTING),
-    ".3mf": Kind("a 3MF", "sim3d.formats.export.printing:write_three_mf", _PRINTING),
+    FOLDER: Kind("STL files", "sim3d.formats.export.printing:write_stl_files", _ON_A_BED),
+    ".3mf": Kind("a 3MF", "sim3d.formats.export.printing:write_three_mf", _ON_A_BED),
     ".glb": Kind("a GLB", "sim3d.formats.export.gltf:write_glb", _PRINTING),
     ".html": Kind("a web page", "sim3d.rendering.page.writing:write_page", (*SHOWING, "sweep")),
     ".dxf": Kind("a DXF", "sim3d.formats.export.laser.writing:write_sheets", _CUTTING),

@@ -13,6 +13,7 @@ from sim3d.exporting.kinds import SHOWING, Kind
 from sim3d.formats.export.laser.settings import settings_of
 from sim3d.model.parameters import finite_number
 from sim3d.rendering.options import RenderOptions, ThemeName, View
+from sim3d.solids.bed import bed_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,8 @@ class ExportOptions:
     """The thickness of a laser cutter's sheet, in millimetres. Usually 3."""
     kerf: float | None = None
     """The width of a laser's cut, in millimetres. Usually 0.15."""
+    bed: str | None = None
+    """A printer's size in millimetres, such as 250x210x210. Pieces are laid flat to fit it."""
 
     def __post_init__(self) -> None:
         showing = {name: getattr(self, name) for name in SHOWING if name != "against"}
@@ -50,6 +53,8 @@ class ExportOptions:
         if self.clearance is not None:
             finite_number("clearance", self.clearance)
         settings_of(self.sheet, self.thickness, self.kerf)
+        if self.bed is not None:
+            bed_of(self.bed)
 
     @staticmethod
     def from_keywords(keywords: Mapping[str, Any]) -> "ExportOptions":

@@ -44,6 +44,7 @@ GROUPS = (
     (
         Kind("&Parts as STL", "export", "/*.stl"),
         Kind("Parts as &3MF", "export", _THREE_MF),
+        Kind("Plates for a printer's bed", "export", _THREE_MF, {"bed": True}),
         Kind("Whole bodies as STL", "export", "/*.stl", {"whole": True}),
         Kind("Whole bodies as 3MF", "export", _THREE_MF, {"whole": True}),
         Kind("Laser cutting as &DXF", "export", "DXF drawing (*.dxf)", {"cutting": True}),

@@ -17,6 +17,7 @@ from sim3d.model.motion import Motion
 from sim3d.model.parameters import Parameter
 from sim3d.model.typed import typed_number, with_decimal_points
 from sim3d.rendering.options import LARGEST_SIDE, RenderOptions
+from sim3d.solids.bed import USUAL_BED, bed_of
 from sim3d.viewer.command import render_command
 from sim3d.viewer.cutting import USUAL_CUTTING, ask_cutting
 from sim3d.viewer.dialogs import Button, ask, ask_text, confirm, folder_to_fill
@@ -44,6 +45,7 @@ class Exporter(QObject):
         self.is_transparent = False
         self.clearance: float | None = None
         self.cutting = USUAL_CUTTING
+        self.bed = USUAL_BED
 
     def _motion(self) -> Motion | None:
         """The machine of the present values or, if the user agrees, the last good one."""
@@ -121,6 +123,10 @@ class Exporter(QObject):
                 if not (chosen := ask_cutting(self.window, self.cutting)):
                     return
                 self.cutting, options = chosen, options | chosen
+            if options.get("bed"):
+                if not self._ask_bed():
+                    return
+                options["bed"] = self.bed
             if output := self._output(kind):
                 kept = [str(document.path)] if document and document.path else []
                 recipe = Recipe.of(motion.mechanism)
@@ -134,6 +140,19 @@ class Exporter(QObject):
             if problem:
                 raise InputError(problem)
             self.session.noted.emit(note)
+
+    def _ask_bed(self) -> bool:
+        """False if the user cancels."""
+        prompt, text = "The printer's width, depth and height, in mm:", self.bed
+        while text := ask_text(self.window, "Printer's bed", prompt, text):
+            try:
+                bed_of(text)
+            except InputError as error:
+                prompt = str(error)
+            else:
+                self.bed = text
+                return True
+        return False
 
     def ask_clearance(self) -> None:
         prompt = f"The radial gap at the joints of exported parts, in mm, or the word {_USUAL}:"

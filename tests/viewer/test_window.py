@@ -297,6 +297,22 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
     assert "<h1>swinging-pin</h1>" in Path("a.html").read_text("utf-8")
 
 
+@pytest.mark.thorough
+def test_plates_are_exported_once_the_bed_is_a_size(window, user, monkeypatch):
+    typed, prompts = ["250x210", "large"], []
+
+    def answer(_window, _title, prompt, _text):
+        prompts.append(prompt)
+        return typed.pop()
+
+    monkeypatch.setattr("sim3d.viewer.exporter.ask_text", answer)
+    user.file = "pin.3mf"
+    window.files.export("Plates for a printer's bed")
+    user.waits(lambda: not window.files.exports)
+    assert "not 'large'" in prompts[1]
+    assert {path.name for path in Path().glob("*.3mf")} == {"pin.3mf", "pin-2.3mf"}
+
+
 def test_cancelling_or_closing_ends_every_process_and_thread(window, user):
     window.session.set_speed(0.001)
     for user.file in ("cancelled.mp4", "closed.mp4"):

@@ -7,7 +7,6 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from sim3d.model.parts import Look
 from sim3d.solids.meshes import Mesh
-from sim3d.solids.printing import on_the_bed
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -23,15 +22,18 @@ _RELATIONSHIPS = f"""<Relationships xmlns="{_PACKAGE}/relationships">
 </Relationships>"""
 _MATERIALS_ID, _FIRST_OBJECT_ID = 1, 2
 
+Placed = tuple[str, Look, Mesh, tuple[float, float]]
+"""A name, a look, a mesh in millimetres, and where on the bed its origin goes."""
+
 
 def _legible(text: str) -> str:
     """Text without the control characters that XML cannot hold."""
     return "".join(each if each.isprintable() else " " for each in text)
 
 
-def _model(title: str, objects: Sequence[tuple[str, Look, Mesh]]) -> Iterator[str]:
-    names, looks, meshes = zip(*objects, strict=True)
-    palette, layout = list(dict.fromkeys(looks)), on_the_bed(meshes)
+def _model(title: str, objects: Sequence[Placed]) -> Iterator[str]:
+    names, looks, meshes, places = zip(*objects, strict=True)
+    palette = list(dict.fromkeys(looks))
     yield f'<model unit="millimeter" xmlns="{_CORE}">'
     yield f'<metadata name="Title">{escape(_legible(title))}</metadata>'
     yield '<metadata name="Application">sim3d</metadata>'
@@ -40,7 +42,7 @@ def _model(title: str, objects: Sequence[tuple[str, Look, Mesh]]) -> Iterator[st
         colour = f"{look.colour.upper()}{round(255 * look.opacity):02X}"
         yield f'<base name="{look.colour}" displaycolor="{colour}"/>'
     yield "</basematerials>"
-    for index, (mesh, _) in enumerate(layout):
+    for index, mesh in enumerate(meshes):
         yield (
             f'<object id="{_FIRST_OBJECT_ID + index}" type="model" '
             f'name={quoteattr(_legible(names[index]))} pid="{_MATERIALS_ID}" '
@@ -53,13 +55,12 @@ def _model(title: str, objects: Sequence[tuple[str, Look, Mesh]]) -> Iterator[st
             yield f'<triangle v1="{a}" v2="{b}" v3="{c}"/>'
         yield "</triangles></mesh></object>"
     yield "</resources><build>"
-    for number, (_, (x, y, _z)) in enumerate(layout, start=_FIRST_OBJECT_ID):
+    for number, (x, y) in enumerate(places, start=_FIRST_OBJECT_ID):
         yield f'<item objectid="{number}" transform="1 0 0 0 1 0 0 0 1 {x:.9g} {y:.9g} 0"/>'
     yield "</build></model>"
 
 
-def three_mf_bytes(title: str, objects: Sequence[tuple[str, Look, Mesh]]) -> bytes:
-    """A 3MF of (name, look, mesh in millimetres) objects, laid flat and apart."""
+def three_mf_bytes(title: str, objects: Sequence[Placed]) -> bytes:
     contents = {
         "[Content_Types].xml": _CONTENT_TYPES,
         "_rels/.rels": _RELATIONSHIPS,
