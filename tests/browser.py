@@ -17,6 +17,7 @@ _FLAGS = [
     "--remote-debugging-pipe",
     "--no-sandbox",  # which cannot be had as root, or in most containers
     "--no-first-run",
+    "--no-startup-window",
     "--disable-dev-shm-usage",
     "--disable-background-networking",
     "--disable-component-update",
@@ -24,6 +25,9 @@ _FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND",
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    # These halve its cost without a GPU, and change nothing that a page sees.
+    "--disable-gpu-compositing",
+    "--disable-features=BackForwardCache,RenderDocument,SpareRendererForSitePerProcess",
 ]
 _PATIENCE = 120
 """Seconds of silence after which the browser counts as hung."""

@@ -11,13 +11,20 @@ const MOST_PLACES = 8000;
 function facesOf({ vertices, triangles }) {
   const count = triangles.length / 3;
   const [planes, areas] = [new Float32Array(4 * count), new Float64Array(count)];
+  const [u, v] = [new Float64Array(3), new Float64Array(3)];
   for (let face = 0; face < count; face++) {
-    const [a, b, c] = vectorAt(triangles, face).map((vertex) => vectorAt(vertices, vertex));
-    const normal = cross(plus(b, a, -1), plus(c, a, -1));
+    const a = 3 * triangles[3 * face];
+    for (let k = 0; k < 3; k++) {
+      u[k] = vertices[3 * triangles[3 * face + 1] + k] - vertices[a + k];
+      v[k] = vertices[3 * triangles[3 * face + 2] + k] - vertices[a + k];
+    }
+    const normal = cross(u, v);
     areas[face] = Math.sqrt(dot(normal, normal)) / 2;
-    const unit = scaled(normal, areas[face] && 0.5 / areas[face]);
-    planes.set(unit, 4 * face);
-    planes[4 * face + 3] = -dot(unit, a);
+    for (let k = 0; k < 3 && areas[face]; k++) {
+      const part = normal[k] / (2 * areas[face]);
+      planes[4 * face + k] = part;
+      planes[4 * face + 3] -= part * vertices[a + k];
+    }
   }
   return { planes, areas };
 }

@@ -1,7 +1,5 @@
 // Surfaces as small patches spread evenly over them, as in `depth/patches.py`.
 
-import { plus, vectorAt } from "./algebra.js";
-
 const PATCHES = 50000;
 /** Multiples of these fill a square more evenly than random numbers do (Roberts' R2 sequence). */
 const R2 = [1 / 1.324717957244746, 1 / 1.324717957244746 ** 2];
@@ -17,12 +15,18 @@ function patchesOf(actor, area) {
   const patches = new Float32Array(PATCH_LENGTH * count);
   for (let k = 0, face = 0, passed = areas[0]; k < count; k++) {
     while (passed < (k + 0.5) * each && face < areas.length - 1) passed += areas[++face];
-    const [u, v] = [(k * R2[0]) % 1, (k * R2[1]) % 1];
-    const [along, across] = u + v > 1 ? [1 - u, 1 - v] : [u, v];
-    const [a, b, c] = vectorAt(triangles, face).map((vertex) => vectorAt(vertices, vertex));
+    const u = (k * R2[0]) % 1;
+    const v = (k * R2[1]) % 1;
+    const along = u + v > 1 ? 1 - u : u;
+    const across = u + v > 1 ? 1 - v : v;
     const at = PATCH_LENGTH * k;
-    patches.set(plus(plus(plus(a, a, -along - across), b, along), c, across), at);
-    for (let axis = 0; axis < 3; axis++) patches[at + 3 + axis] = each * planes[4 * face + axis];
+    for (let axis = 0; axis < 3; axis++) {
+      const a = vertices[3 * triangles[3 * face] + axis];
+      const b = vertices[3 * triangles[3 * face + 1] + axis];
+      const c = vertices[3 * triangles[3 * face + 2] + axis];
+      patches[at + axis] = a + along * (b - a) + across * (c - a);
+      patches[at + 3 + axis] = each * planes[4 * face + axis];
+    }
     patches[at + 6] = shares ? shares[triangles[3 * face]] : 0;
   }
   return patches;

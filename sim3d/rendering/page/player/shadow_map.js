@@ -1,7 +1,7 @@
 // A soft shadow, worked out as `depth/shadow.py` does: patches that face away from the light are
 // counted on a coarse grid, which is then blurred.
 
-import { clamp, dot, inverse, moved, product } from "./algebra.js";
+import { clamp, dot, inverse, product } from "./algebra.js";
 import { PATCH_LENGTH } from "./patches.js";
 
 export const CELLS = 144;
@@ -72,11 +72,12 @@ function count(backdrop, { patches, X_WB, stretch, opacity }, deck) {
 export function deckOf(backdrop, casters) {
   const heights = [0];
   for (const { patches, X_WB } of casters) {
-    const [X_PB, up] = [product(inverse(backdrop.X_WP), X_WB), seenBy(X_WB, backdrop.normal)];
+    const [X, up] = [product(inverse(backdrop.X_WP), X_WB), seenBy(X_WB, backdrop.normal)];
+    const least = LEVEL * Math.hypot(...patches.subarray(3, 6));
     for (let k = 0; k < patches.length; k += PATCH_LENGTH) {
-      const normal = patches.subarray(k + 3, k + 6);
-      if (dot(normal, up) <= LEVEL * Math.sqrt(dot(normal, normal))) continue;
-      heights.push(moved(X_PB, patches.subarray(k, k + 3))[2]);
+      if (up[0] * patches[k + 3] + up[1] * patches[k + 4] + up[2] * patches[k + 5] > least) {
+        heights.push(X[2] * patches[k] + X[6] * patches[k + 1] + X[10] * patches[k + 2] + X[14]);
+      }
     }
   }
   return Float32Array.from(heights).sort()[heights.length >> 1];
