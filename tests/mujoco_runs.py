@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 import sim3d
+from sim3d.formats.export.mjcf.writing import physics_of
 from sim3d.kinematics.drive_schedule import law
+from sim3d.model.drives import Drive
 from sim3d.model.mechanism import METRES
 
 os.environ.setdefault("MUJOCO_GL", "disable")
@@ -16,26 +18,43 @@ import mujoco
 SAMPLES = 50
 
 
-def loaded(mechanism, folder):
-    (path,) = sim3d.export(mechanism, folder / "model.xml")
-    model = mujoco.MjModel.from_xml_path(str(path))
+def started(model):
     data = mujoco.MjData(model)
     mujoco.mj_resetDataKeyframe(model, data, model.key("start").id)
     return model, data
 
 
-def controls(motion):
-    """(samples, drives), in SI units."""
-    mechanism, columns = motion.mechanism, []
-    for drive in mechanism.actuators:
-        if drive is mechanism.lead:
-            values = motion["drive"]
-        elif drive in mechanism.drives and drive.joint:
-            values = law(drive)(motion["t"]).q
-        else:
-            values = motion[drive.title if drive.point else f"{drive.joint}.q"]
-        columns.append(values * (METRES[mechanism.units] if drive.slides else 1))
-    return np.reshape(columns, (-1, motion.samples)).T
+def loaded(mechanism, folder):
+    (path,) = sim3d.export(mechanism, folder / "model.xml")
+    return started(mujoco.MjModel.from_xml_path(str(path)))
+
+
+def without_meshes(mechanism):
+    """Sooner, where masses are given and no parts need be laid out."""
+    return started(mujoco.MjModel.from_xml_string(physics_of(mechanism).text()))
+
+
+def _controls(mechanism, model, duration, steps):
+    """(steps + 1, servos), in SI units."""
+    drives = [*mechanism.actuators]
+    if mechanism.dynamics:  # A run's motion is dear, and its drives do not depend on it.
+        columns = [law(drive)(np.linspace(0, duration, steps + 1)).q for drive in drives]
+    else:
+        others = [model.actuator(k).name for k in range(len(drives), model.nu)]
+        joints = [mechanism.joints[name] for name in others if name in mechanism.joints]
+        drives += [Drive(j.name, 1, "length" if j.is_slide else "angle") for j in joints]
+        motion = sim3d.simulate(mechanism, steps)
+        columns = [_value(motion, drive) for drive in drives]
+    scales = [METRES[mechanism.units] if drive.slides else 1 for drive in drives]
+    return np.reshape(columns, (-1, steps + 1)).T * scales
+
+
+def _value(motion, drive):
+    if drive is motion.mechanism.lead:
+        return motion["drive"]
+    if drive in motion.mechanism.drives and drive.joint:
+        return law(drive)(motion["t"]).q
+    return motion[drive.title if drive.point else f"{drive.joint}.q"]
 
 
 class Run(NamedTuple):
@@ -52,9 +71,9 @@ def stepped(mechanism, model, data, loads=None):
     """Through a cycle. `loads` gives the controls after the drives', from MuJoCo's own state."""
     motion = sim3d.simulate(mechanism, SAMPLES)
     steps = round(motion["t"][-1] / model.opt.timestep)
-    count, each = len(mechanism.drives), steps // SAMPLES
+    wanted = _controls(mechanism, model, motion["t"][-1], steps)
+    count, each = wanted.shape[1], steps // SAMPLES
     assert each * SAMPLES == steps
-    wanted = controls(sim3d.simulate(mechanism, steps)) if count else np.empty((steps + 1, 0))
     sites = [model.site(point).id for point in mechanism.carriers]
     bodies = [model.body(body).id for body in mechanism.bodies if body != "world"]
     places, attitudes, efforts, ctrl = [], [], [], data.ctrl[:count]

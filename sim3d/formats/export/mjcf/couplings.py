@@ -9,7 +9,7 @@ from sim3d.dynamics.masses import Lump
 from sim3d.formats.export.mjcf.document import Document, child
 from sim3d.formats.export.mjcf.freedoms import Freedom, steady_rate
 from sim3d.formats.export.mjcf.profiles import Dial, add_profile
-from sim3d.formats.export.mjcf.trains import Leg
+from sim3d.formats.export.mjcf.trains import Routes
 from sim3d.formats.export.mjcf.tree import Written
 from sim3d.kinematics.solver import find_branch
 from sim3d.model.arrays import TURN, Array, Z
@@ -155,7 +155,7 @@ def add_couplings(
     document: Document,
     motion: Motion,
     masses: Mapping[str, Lump],
-    routes: Mapping[str, Sequence[Leg] | None],
+    routes: Routes,
     written: Written,
 ) -> None:
     for name, joint in document.mechanism.joints.items():

@@ -3,13 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim3d.model.arrays import Array
+from sim3d.model.arrays import ORIGIN, Array
 from sim3d.model.mechanism import GROUND, METRES, Mechanism
 
 HIDDEN = 4
@@ -42,9 +43,12 @@ class Document:
     def __init__(self, mechanism: Mechanism) -> None:
         self.mechanism, self.metre = mechanism, METRES[mechanism.units]
         self.sections = {tag: Element(tag) for tag in _SECTIONS}
+        self.preface: list[str] = []
         self.notes: list[str] = []
         """What MJCF cannot say of the mechanism."""
         self.bodies: dict[str, Element] = {}
+        self.points: dict[str, str] = {}
+        """The site of each."""
         self.starts: dict[Element, tuple[Array, Array]] = {}
         """Each joint's position and velocity at t = 0."""
         self._origins = {self.world: np.zeros(3)}
@@ -62,6 +66,11 @@ class Document:
     @property
     def ground(self) -> Element:
         return self.bodies[GROUND]
+
+    @cached_property
+    def datum(self) -> str:
+        """A site whose frame is the world's."""
+        return self.site(self.world, "origin", ORIGIN)
 
     def name(self, kind: str, wanted: str, *, own: bool = False) -> str:
         """A name that nothing else of that kind has. A user's name is kept for its `own` thing."""
@@ -105,9 +114,9 @@ class Document:
         for body in self.world.iter("body"):
             yield from body.findall("joint")
 
-    def text(self, preface: str) -> str:
+    def text(self) -> str:
         root = Element("mujoco", model=_legible(self.mechanism.name))
-        for line in (preface, *self.notes):
+        for line in (*self.preface, *self.notes):
             root.append(Comment(f" {re.sub('-(?=-)', '- ', _legible(line))} "))
         root.extend(each for each in self.sections.values() if len(each) or each.attrib)
         indent(root)

@@ -9,6 +9,7 @@ from scipy.spatial.transform import Rotation
 from sim3d.model.arrays import Array, Z, as_vector
 from sim3d.model.equations import Law, Pair, proportional
 from sim3d.model.joints import Joint
+from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE, square_to
 from sim3d.model.mechanism import Mechanism
 from sim3d.model.motion import Motion
 from sim3d.model.transforms import basis, cross, dot, rotation, unit
@@ -33,6 +34,15 @@ def steady_rate(law: Law) -> float | None:
     """The slope of a law that is a straight line."""
     slopes = law(7 * _PROBES).qd + 0 * _PROBES
     return float(slopes[0]) if np.ptp(slopes) <= _EXACT * abs(slopes[0]) else None
+
+
+def shares_axis(first: Freedom, second: Freedom, size: float) -> bool:
+    """Whether two slides are parallel, or a hinge's axis is that of another, or meets a ball."""
+    parallel = np.linalg.norm(square_to(first.axis, second.axis)) <= PARALLEL
+    meets = np.linalg.norm(square_to(first.axis, second.at - first.at)) <= SAME_PLACE * size
+    if "slide" in (first.type, second.type):
+        return bool(parallel) and first.type == second.type
+    return bool(meets and (parallel or second.type == "ball"))
 
 
 def unjointed(mechanism: Mechanism, at: Array) -> list[Freedom]:

@@ -1,4 +1,4 @@
-"""Servos for the drives; springs, friction and stops; and actuators for motors and forces."""
+"""Springs, friction and stops, and actuators for motors and forces."""
 
 import math
 from xml.etree.ElementTree import Element
@@ -8,57 +8,12 @@ import numpy as np
 from sim3d.dynamics.pushes import Pushes
 from sim3d.formats.export.mjcf.document import Document, child, numbers
 from sim3d.formats.export.mjcf.tree import Written
-from sim3d.formats.export.mjcf.tuning import Tuning, drive_values
 from sim3d.model.arrays import ORIGIN
 from sim3d.model.loads import Motor, Spring
-from sim3d.model.motion import Motion
 from sim3d.model.notation import brief
 
-_SATURATION = 4e-3
-"""The error at which a servo pushes no harder, in radians or sizes of the model."""
 _IMPACT_STEPS = 20
 """The steps in a radian of a stop's rebound."""
-
-
-def _datum(document: Document) -> str:
-    """A site whose frame is the world's."""
-    site = document.world.find("site")
-    return document.site(document.world, "origin", ORIGIN) if site is None else site.attrib["name"]
-
-
-def _site_of(document: Document, point: str) -> str:
-    mechanism = document.mechanism
-    return document.site(
-        document.bodies[mechanism.carriers[point]], f"{point} load", mechanism.points[point]
-    )
-
-
-def add_servos(document: Document, motion: Motion, written: Written, tuning: Tuning) -> list[float]:
-    """One for each drive, in their order. Returns their controls at the start."""
-    mechanism, controls = document.mechanism, []
-    for drive, stiffness in zip(mechanism.actuators, tuning.stiffnesses, strict=True):
-        most = stiffness * _SATURATION * (document.metre * mechanism.size if drive.slides else 1)
-        servo = document.add(
-            "actuator",
-            "position",
-            name=document.name("actuator", drive.title, own=True),
-            kp=stiffness,
-            kv=stiffness * tuning.step,
-            forcerange=(-most, most),
-        )
-        if drive.point:
-            gear = numbers(np.eye(6)[drive.axis])
-            servo.attrib.update(
-                site=_site_of(document, drive.point), refsite=_datum(document), gear=gear
-            )
-            place = drive_values(motion, drive)[0] + mechanism.points[drive.point][drive.axis]
-            controls.append(document.metre * place)
-        else:
-            kind = "slide" if drive.slides else "hinge"
-            joint = next(each for freedom, each in written[drive.joint] if freedom.type == kind)
-            servo.set("joint", joint.attrib["name"])
-            controls.append(document.starts[joint][0][0])
-    return controls
 
 
 def _scale(document: Document, joint: Element) -> float:
@@ -81,7 +36,7 @@ def add_springs(document: Document, written: Written) -> None:
                 document.metre,
             )
             for end in spring.ends:
-                child(tendon, "site", site=_site_of(document, end))
+                child(tendon, "site", site=document.points[end])
         # A length of exactly -1 would stand for the written one.
         rest = scale * spring.rest if scale * spring.rest != -1 else -1 + 1e-12
         tendon.attrib.update(
@@ -143,7 +98,7 @@ def add_efforts(document: Document, written: Written) -> None:
             else:
                 continue
             gear = numbers(np.eye(6)[axis if push.at else 3 + axis])
-            actuator.attrib.update(site=site, refsite=_datum(document), gear=gear)
+            actuator.attrib.update(site=site, refsite=document.datum, gear=gear)
     for motor in (load for load in mechanism.loading.loads if isinstance(load, Motor)):
         droop = motor.stall_torque / motor.free_speed
         actuator = _add_effort(document, f"{motor.joint} motor", motor.stall_torque, droop)

@@ -1,24 +1,24 @@
 """What MuJoCo draws: coloured meshes, belts and springs, and a view of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from sim3d.formats.export.mjcf.document import Document, child, numbers
-from sim3d.formats.export.mjcf.trains import Leg
+from sim3d.formats.export.mjcf.trains import routes_of
+from sim3d.kinematics.simulation import simulate
 from sim3d.model.arrays import Array, Y
 from sim3d.model.mechanism import GROUND
-from sim3d.model.motion import Motion
 from sim3d.model.parts import STEEL, Look, Part
 from sim3d.model.transforms import cross, moved, unit
 from sim3d.solids.assembly import assembly_of
 from sim3d.solids.elements.belt import belt_surfaces
 from sim3d.solids.meshes import Surface, outlines, surfaces
 
-_MESH_DIGITS = 6
-_FIELD_OF_VIEW = 30
-"""In degrees."""
+_MESH_DIGITS, _POSES = 6, 23
+_FIELD_OF_VIEW, _USUAL_VIEW, _OVERHEAD = 30, (30, 20), (90, -105)
+"""In degrees. The first view is in sim3d's azimuth and elevation, and the second in MuJoCo's."""
 
 
 def _rgba(look: Look) -> list[float]:
@@ -43,16 +43,14 @@ def _add_mesh(
     child(body, "geom", mesh=name, rgba=_rgba(surface.look or look))
 
 
-def add_parts(
-    document: Document, parts: Mapping[str, Part], routes: Mapping[str, Sequence[Leg] | None]
-) -> None:
+def add_parts(document: Document, parts: Mapping[str, Part]) -> None:
     mechanism, made = document.mechanism, assembly_of(document.mechanism)
     for body, part in parts.items():
         X_WB = mechanism.frames.get(body, np.eye(4))
         for surface in surfaces(part):
             _add_mesh(document, document.bodies[body], body, surface, X_WB, mechanism.look(body))
     for belt in made.belts:
-        if legs := routes[belt.joint]:
+        if legs := routes_of(mechanism)[belt.joint]:
             X_WB, x = np.eye(4), unit(np.subtract(*belt.centres[::-1]))
             X_WB[:3] = np.column_stack(
                 [x, cross(np.array(belt.axis), x), belt.axis, belt.centres[0]]
@@ -66,11 +64,10 @@ def add_parts(
             child(tendon, "site", site=document.site(document.bodies[body], name, end))
 
 
-def add_view(document: Document, parts: Mapping[str, Part], motion: Motion) -> None:
+def add_view(document: Document, parts: Mapping[str, Part]) -> None:
     """The camera frames the whole cycle. It has z up, so it sees a flat model from above."""
-    swept = [
-        moved(motion.poses[b][::8], each).reshape(-1, 3) for b, each in outlines(parts).items()
-    ]
+    motion = simulate(document.mechanism, _POSES)
+    swept = [moved(motion.poses[b], each).reshape(-1, 3) for b, each in outlines(parts).items()]
     points = document.metre * np.concatenate(swept)
     centre = (points.min(axis=0) + points.max(axis=0)) / 2
     radius = np.linalg.norm(points - centre, axis=1).max()
@@ -79,7 +76,9 @@ def add_view(document: Document, parts: Mapping[str, Part], motion: Motion) -> N
     document.sections["statistic"].attrib.update(
         center=numbers(centre, 9), extent=numbers(extent, 4), meansize=numbers(radius / 10, 4)
     )
-    azimuth, elevation = (90, -70) if document.mechanism.up == Y else (120, -20)
+    mechanism = document.mechanism
+    turn, height = mechanism.viewpoint or assembly_of(mechanism).viewpoint or _USUAL_VIEW
+    azimuth, elevation = _OVERHEAD if mechanism.up == Y else (90 + turn, -height)
     document.add(
         "visual",
         "global",

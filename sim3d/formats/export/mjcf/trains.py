@@ -1,13 +1,12 @@
 """The hinges and slides whose coordinates a transmission ties together."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from sim3d.formats.export.mjcf.freedoms import Freedom, train_of
+from sim3d.formats.export.mjcf.freedoms import Freedom, shares_axis, train_of
 from sim3d.model.joints import Joint
-from sim3d.model.joints.transmission import PARALLEL, SAME_PLACE, square_to
 from sim3d.model.mechanism import Mechanism
 
 
@@ -20,13 +19,14 @@ class Leg(NamedTuple):
     """The body that those joints lead to."""
 
 
+Routes: TypeAlias = Mapping[str, Sequence[Leg] | None]
+"""Each transmission's legs. None if its wheels are not hinged on a common carrier."""
+
+
 def _is_along(joint: Joint, freedom: Freedom, mechanism: Mechanism) -> bool:
-    if np.linalg.norm(square_to(freedom.axis, np.array(joint.axis))) > PARALLEL:
-        return False
-    if freedom.type == "slide":
-        return joint.is_slide
-    apart = square_to(freedom.axis, mechanism.points[joint.at] - freedom.at)
-    return joint.is_hinge and bool(np.linalg.norm(apart) <= SAME_PLACE * mechanism.size)
+    at = np.array(mechanism.points[joint.at])
+    own = Freedom("hinge" if joint.is_hinge else "slide", np.array(joint.axis), at)
+    return joint.has_one_freedom and shares_axis(freedom, own, mechanism.size)
 
 
 def _legs_from(body: str, freedom: Freedom, mechanism: Mechanism) -> list[Leg]:
@@ -54,6 +54,9 @@ def _route(
     return None
 
 
-def legs_of(joint: Joint, mechanism: Mechanism) -> list[Leg] | None:
-    """None if its wheels are held by something other than hinges on a common carrier."""
-    return _route(*joint.bodies, train_of(joint, mechanism), mechanism)
+def routes_of(mechanism: Mechanism) -> Routes:
+    return {
+        name: _route(*joint.bodies, train_of(joint, mechanism), mechanism)
+        for name, joint in mechanism.joints.items()
+        if joint.only_touches
+    }

@@ -6,7 +6,7 @@ body and has half its mass.
 """
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -14,11 +14,19 @@ import numpy as np
 
 from sim3d.dynamics.masses import Lump
 from sim3d.formats.export.mjcf.document import Document, child
-from sim3d.formats.export.mjcf.freedoms import Freedom, chain_of, first_state, train_of, unjointed
+from sim3d.formats.export.mjcf.freedoms import (
+    Freedom,
+    chain_of,
+    first_state,
+    shares_axis,
+    train_of,
+    unjointed,
+)
 from sim3d.formats.export.mjcf.inertia import add_inertial
-from sim3d.formats.export.mjcf.trains import Leg
+from sim3d.formats.export.mjcf.trains import Routes
 from sim3d.kinematics.drive_schedule import law
-from sim3d.model.arrays import TURN, Array
+from sim3d.model.arrays import ORIGIN, TURN, Array
+from sim3d.model.drives import Drive
 from sim3d.model.equations import Pair
 from sim3d.model.loads import Motor, Spring
 from sim3d.model.mechanism import GROUND, Mechanism
@@ -26,6 +34,8 @@ from sim3d.model.motion import Motion
 
 _BEARING_SPAN = 0.25
 """Between the two points that hold a cut hinge in space, in sizes of the model."""
+_ASKEW = 0.23, 0.31, 0.17
+"""A direction along which no axis is likely to lie."""
 
 
 class Edge(NamedTuple):
@@ -39,11 +49,11 @@ Written = dict[str, list[tuple[Freedom, Element]]]
 """For each joint that has coordinates in the file, its chain of MuJoCo's joints."""
 
 
-def _gauged(mechanism: Mechanism, routes: Mapping[str, Sequence[Leg] | None]) -> set[str]:
+def _gauged(mechanism: Mechanism, servos: Iterable[Drive], routes: Routes) -> set[str]:
     """The joints that something acts in, or reads."""
     loads = mechanism.loading.loads
     return {
-        *(drive.joint for drive in (*mechanism.drives, *mechanism.actuators)),
+        *(drive.joint for drive in servos),
         *(load.joint for load in loads if isinstance(load, Motor)),
         *(load.ends for load in loads if isinstance(load, Spring) and isinstance(load.ends, str)),
         *mechanism.loading.resistances,
@@ -51,9 +61,8 @@ def _gauged(mechanism: Mechanism, routes: Mapping[str, Sequence[Leg] | None]) ->
     }
 
 
-def _edges(document: Document, routes: Mapping[str, Sequence[Leg] | None]) -> list[Edge]:
+def _edges(document: Document, routes: Routes, gauged: Collection[str]) -> list[Edge]:
     mechanism, edges = document.mechanism, []
-    gauged = _gauged(mechanism, routes)
     for name, joint in mechanism.joints.items():
         if routes.get(name):
             continue
@@ -129,27 +138,50 @@ def _add_joints(
     return written[::way]
 
 
+def _anchor(document: Document, body: Element, name: str, place: Array) -> Element:
+    """A massless body that is fixed to another.
+
+    MuJoCo softens an equality by how freely its bodies' centres of mass move. Those of a Hooke
+    joint do not move at all, and its redundant equalities would be too hard to solve.
+    """
+    anchor = document.body(body, f"{name} anchor", place)
+    child(anchor, "inertial", pos=ORIGIN, mass=0, diaginertia=ORIGIN)
+    return anchor
+
+
 def _connect(document: Document, edge: Edge) -> None:
     mechanism, (pivot,) = document.mechanism, edge.chain
-    first, second = (document.bodies[body] for body in edge.bodies)
-    for side in (0,) if pivot.type == "ball" or mechanism.planar else (-0.5, 0.5):
-        anchor = document.local(
-            first, pivot.at + side * _BEARING_SPAN * mechanism.size * pivot.axis
-        )
-        document.equality(
-            "connect", edge.name, body1=first.get("name"), body2=second.get("name"), anchor=anchor
-        )
+    first, second = (document.bodies[b] for b in sorted(edge.bodies, key=GROUND.__eq__))
+    if pivot.type == "ball" or mechanism.planar:
+        ends = [(first, pivot.at)]
+    else:
+        places = pivot.at + np.outer((-0.5, 0.5), _BEARING_SPAN * mechanism.size * pivot.axis)
+        ends = [(_anchor(document, first, edge.name, place), place) for place in places]
+    for body, place in ends:
+        names = {"body1": body.get("name"), "body2": second.get("name")}
+        document.equality("connect", edge.name, **names, anchor=document.local(body, place))
+
+
+def _is_second_bearing(edge: Edge, tree: Iterable[Edge], size: float) -> bool:
+    """Whether a hinge of the tree already holds all that a cut joint does."""
+    return any(
+        {*other.bodies} == {*edge.bodies}
+        and [each.type for each in other.chain] == ["hinge"]
+        and shares_axis(other.chain[0], edge.chain[0], size)
+        for other in tree
+    )
 
 
 def add_bodies(
     document: Document,
     motion: Motion,
     masses: Mapping[str, Lump],
-    routes: Mapping[str, Sequence[Leg] | None],
-) -> Written:
-    """`routes` has the legs of each transmission."""
+    routes: Routes,
+    servos: Iterable[Drive],
+) -> tuple[Written, set[str]]:
+    """Also returns the joints that close no loop."""
     mechanism, bodies, written = document.mechanism, document.bodies, {}
-    edges = _edges(document, routes)
+    edges = _edges(document, routes, _gauged(mechanism, servos, routes))
     carrying = _spanning([edge for edge in edges if edge.name not in routes], mechanism.bodies)
     in_tree = {edge.name for edge in carrying.values() if edge}
     closing = [edge for edge in edges if edge.name not in in_tree]
@@ -173,11 +205,13 @@ def add_bodies(
     for edge in closing:
         if body := twinned.get(edge.name, ""):
             twin = hang(edge, body, f"{body} at {edge.name}")
-            document.equality(
-                "weld", edge.name, body1=bodies[body].get("name"), body2=twin.get("name")
-            )
-        else:
+            aside = edge.chain[-1].at + _BEARING_SPAN * mechanism.size * np.array(_ASKEW)
+            anchor = _anchor(document, twin, edge.name, aside).get("name")
+            document.equality("weld", edge.name, body1=bodies[body].get("name"), body2=anchor)
+        elif not _is_second_bearing(edge, filter(None, carrying.values()), mechanism.size):
             _connect(document, edge)
     for point, body in mechanism.carriers.items():
-        document.site(bodies[body], point, mechanism.points[point], own=True)
-    return written
+        document.points[point] = document.site(
+            bodies[body], point, mechanism.points[point], own=True
+        )
+    return written, in_tree
