@@ -1,7 +1,7 @@
 """The frame of a stack: upright trusses, whose sills are notched into two feet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,9 +16,9 @@ from sim3d.solids.planar.frames import supports_of
 from sim3d.solids.primitives import block, union
 
 # In radii of a link's end.
-HANDWHEEL, _SILL, _BOSS, _CLEAR = 3.2, 2.4, 1.1, 1.5
-_SILL_OF_SHEET, _END_OF_SHEET = 4, 2.5
-"""The least height of a sill, and how far it runs on past a notch, in thicknesses."""
+HANDWHEEL, _SILL, _BOSS, _CLEAR, _BAR = 3.2, 2.4, 1.1, 1.5, 1.4
+_SILL_OF_SHEET, _END_OF_SHEET, _BAR_OF_SHEET = 4, 2.5, 2
+"""In thicknesses, at least: a sill's height, its run past a notch, and the radius for its truss."""
 _STANCE = 0.25
 """How far the feet reach from the frame, as a share of its height."""
 _POST_PLACES = 41
@@ -83,7 +83,9 @@ class Frame:
         solids = [links.disc(at, radius, span, stock) for at, radius in nodes.items()]
         slots = {slot: None for pin in deck.held for slot in pin.slots if slot.body == GROUND}
         solids += [links.rail(slot, span, stock) for slot in slots]
-        solids += links.trussed(nodes | {complex(x, top): w for x in self._feet}, span, stock)[0]
+        stout = replace(stock, radius=max(_BAR * w, _BAR_OF_SHEET * self.thickness))
+        corners = nodes | {complex(x, top): w for x in self._feet}
+        solids += links.trussed(corners, span, stout)[0]
         end, floor = max(_END_OF_SHEET * self.thickness, w), top - self._sill
         solids.append(block((left - end, right + end), (floor, top), span))
         heights = floor - w, floor + self._sill / 2

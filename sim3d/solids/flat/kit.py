@@ -18,8 +18,8 @@ class Plate:
     """That with which it moves."""
     loops: Sequence[Edges]
     """Its holes, then its outline."""
-    layer: int | None = None
-    """From 1 at the back, in thicknesses of the sheet. None if it is in no stack."""
+    layer: int = 0
+    """From 1 at the back, in thicknesses of the sheet. 0 if it is in no stack."""
     pins: Sequence[tuple[str, complex]] = ()
     """What to write beside its holes."""
     marks: Sequence[Edges] = ()

@@ -37,7 +37,8 @@ def _stretched(plates: Plates) -> Iterator[str]:
                 yield (
                     f"{'A crossed' if joint.crossed else 'An open'} belt of elastic cord runs on "
                     f"the pulleys in layer {layer}. Stretched, it is "
-                    f"{joint.length(mechanism) * mm:.0f} mm long, and thinner than the sheet."
+                    f"{joint.length(mechanism) * mm:.0f} mm long, and thinner than the sheet. "
+                    "It has no teeth, and so may slip."
                 )
             if not member.stretching and member.path:
                 ends = listed(plates.tags[a] for a in stack.axles if {*a.pins} & {*member.pins})

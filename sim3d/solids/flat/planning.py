@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim3d.model.joints import Cam, Joint
+from sim3d.model.joints import Cam, Joint, Rack
 from sim3d.model.loads import Spring
 from sim3d.model.mechanism import GROUND, Mechanism
 from sim3d.model.motion import Motion
@@ -17,7 +17,7 @@ from sim3d.solids.joints import LayeredSolids, solids_of
 from sim3d.solids.planar import cranks, links
 from sim3d.solids.planar.attachments import attach
 from sim3d.solids.planar.cams import Contact
-from sim3d.solids.planar.elements import Sheet
+from sim3d.solids.planar.elements import Drawing, Element, Sheet
 from sim3d.solids.planar.engines import turns_fully
 from sim3d.solids.planar.mounting import Mounting
 from sim3d.solids.planar.plan import Member, Pin, Plan, flat, merged, straight_slot
@@ -30,6 +30,8 @@ from sim3d.solids.stock import Stock
 
 _SHORTEST_GUIDE = 2.0
 """From a slide's point to each of its pins, in radii of a link's end."""
+_SECOND_STUD = 1.5
+"""From a rack's lug, as a share of the way to its middle."""
 
 
 def with_plain_slides(mechanism: Mechanism) -> Mechanism:
@@ -88,6 +90,22 @@ def _pinned(structure: Structure, plane: Plane, stock: Stock) -> tuple[Plan, lis
     return Plan(motion, stock, pins, shafts={*plane.shafts}), bands
 
 
+def _with_second_stud(rack: Element) -> Element:
+    """A rack that moves has one lug, about which a single glued pin would let it twist."""
+    if len(rack.anchors) > 1 or rack.web:
+        return rack
+    (lug,), back = rack.anchors, rack.footprint[0]
+    way, middle = back.end - back.start, (back.start + back.end) / 2
+    return replace(rack, anchors=(lug, lug + _SECOND_STUD * way * ((middle - lug) / way).real))
+
+
+def _drawing(structure: Structure, joint: Joint) -> Drawing:
+    usual = structure.drawings[joint.name]
+    if isinstance(joint, Rack):
+        return usual._replace(elements=lambda sheet: map(_with_second_stud, usual.elements(sheet)))
+    return usual
+
+
 def _members(plan: Plan, body: str, order: Sequence[Pin]) -> list[Member]:
     pins, style = plan.pins_of(body), plan.mechanism.styling.bodies.get(body)
     if body in plan.shafts and turns_fully(plan.motion, body) and len(pins) > 2:
@@ -130,8 +148,9 @@ def plan_of(structure: Structure, plane: Plane, stock: Stock, remedy: Remedy) ->
     for pin in plan.pins:
         if remedy.journal and pin.is_pivot and pin.at == remedy.journal[0]:
             pin.stout, pin.rooted_in = remedy.journal[1], GROUND
-    names, planned = [joint.name for joint in plane.joints], list(plan.pins)
-    mounting = Mounting(plan, {k: each for k, each in structure.drawings.items() if k in names})
+    drawn = (joint for joint in plane.joints if joint.name in structure.drawings)
+    mounting = Mounting(plan, {joint.name: _drawing(structure, joint) for joint in drawn})
+    planned = list(plan.pins)
     mounting.prepare()
     for pin in (pin for pin in plan.pins if pin not in planned):
         pin.stout = 0  # A post of the frame is a rod like any other.

@@ -16,11 +16,13 @@ from sim3d.solids.flat.kit import COLLAR, HUB_RING, SPACER, Plate
 from sim3d.solids.flat.regions import loops_of, without
 from sim3d.solids.flat.sections import region_of, section
 from sim3d.solids.flat.stack import Axle, Stack
-from sim3d.solids.planar.plan import Member
+from sim3d.solids.planar.plan import Member, Slot
 from sim3d.solids.primitives import union
 
 _TRACER = 0.14
 """The radius of the hole at a tracer, in radii of a link's end."""
+_NARROWEST_WINDOW = 0.9
+"""Four times its area over its perimeter, in the same radii."""
 _LONGEST_NAME = 3
 """A pin with a longer one gets a number, which fits beside its hole."""
 POST = "post"
@@ -69,11 +71,16 @@ class Plates:
     def _cut(self, solid: Solid) -> Edges:
         return section(solid, np.diag([self.mm, self.mm, self.mm, 1]))
 
+    def _is_worth_cutting(self, loop: Edges) -> bool:
+        """A truss leaves slivers between its bars, which would only weaken it."""
+        narrowest = _NARROWEST_WINDOW * self.stack.stock.radius * self.mm
+        return bool(loop.area > 0 or -4 * loop.area / loop.length.sum() > narrowest)
+
     def _drilled(self, body: str, blank: Edges, deck: int, member: Member | None) -> Plate:
         """Yet to be named."""
         checkpoint()
         stack, stock = self.stack, self.stack.stock
-        holes, tags, slots = list[Edges](), list[tuple[str, complex]](), {}
+        holes, tags, slots = list[Edges](), list[tuple[str, complex]](), dict[Slot, None]()
         for axle in (each for each in stack.axles if (deck, body, member) in each.seats):
             pin = axle.pin
             if own := [slot for slot in pin.slots if slot.body == body]:
@@ -91,11 +98,13 @@ class Plates:
                 holes.append(self.circle(at, _TRACER * stock.radius))
         bands = (each for slot in slots for each in slot.band(stock.pin + stock.clearance))
         holes += [region_of(each, self.mm) for each in bands]
-        return Plate("", body, loops_of(without(blank, holes)), stack.layers[deck], tags)
+        whole = Edges.joined(filter(self._is_worth_cutting, loops_of(blank)))
+        return Plate("", body, loops_of(without(whole, holes)), stack.layers[deck], tags)
 
     def _of_member(self, member: Member, deck: int) -> Iterator[Plate]:
         owner = "frame" if member.body == GROUND else member.body
-        name = self.name(owner if member.name == "link" else f"{owner} {member.name}")
+        own = "" if member.name == "link" else member.name.removeprefix(f"{owner} ")
+        name = self.name(f"{owner} {own}" if own else owner)
         blank = self._cut(union(piece.solid for piece in member.pieces if piece.name != "tracer"))
         yield replace(self._drilled(member.body, blank, deck, member), name=name)
         if member in self.stack.pulleys:

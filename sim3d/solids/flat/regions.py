@@ -3,18 +3,23 @@
 Each cuts some edges wherever they meet, and keeps the stretches that bound the result.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from sim3d.model.arrays import TURN, Array, Complex
-from sim3d.solids.flat.edges import Edges, Mask
+from sim3d.errors import MechanismError
+from sim3d.model.arrays import TURN, Complex
+from sim3d.solids.flat.edges import Edges, Indices, Mask
 
 # In millimetres.
 _ROUNDING, _BESIDE, _TOUCHING, _SHORTEST, _JOINED = 1e-9, 1e-8, 1e-6, 1e-4, 4e-3
 """What is no difference; how far to either side of an edge the material is looked for; how near
 two edges meet; the shortest stretch; and the widest gap, or longest stub, that a loop closes."""
+_CUSP = 1e-3
+"""A corner within so many radians of a half turn."""
 
 
 def _circle_meets_line(arcs: Edges, lines: Edges) -> list[Complex]:
@@ -34,32 +39,35 @@ def _circles_meet(a: Edges, b: Edges) -> list[Complex]:
     return [a.centre + way * (along + 1j * half), a.centre + way * (along - 1j * half)]
 
 
-def _meetings(a: Edges, b: Edges) -> Complex:
-    """For each pair, places where they may meet: where their whole lines or circles cross, and the
-    ends of `b`, in case the two run together."""
+def _crossings(a: Edges, b: Edges) -> Complex:
+    """Where the edges of each pair cross or touch, unless they run together."""
     with np.errstate(all="ignore"):
-        way = b.heading(0.5)
-        lines = a.start + (a.end - a.start) * (
-            ((b.start - a.start) / way).imag / ((a.end - a.start) / way).imag
-        )
-        crossings = np.select(
+        way, other = a.heading(0.5), b.heading(0.5)
+        slant = (way / other).imag
+        places = np.select(
             [a.is_arc & b.is_arc, a.is_arc, b.is_arc],
             [_circles_meet(a, b), _circle_meets_line(a, b), _circle_meets_line(b, a)],
-            lines,
+            a.start + way * ((b.start - a.start) / other).imag / slant,
         )
-    return np.vstack([np.where(np.isfinite(crossings), crossings, b.start), b.start, b.end])
+        unlike = np.where(a.is_arc, np.abs(a.centre - b.centre), np.abs(slant)) > _ROUNDING
+        met = np.maximum(a.distance(places), b.distance(places)) < _TOUCHING
+    found: Complex = places[met & (unlike | (a.is_arc != b.is_arc))]
+    return found
 
 
-def _cut_up(edges: Edges) -> tuple[Edges, Array]:
-    """Stretches that nothing crosses, and the number of the edge that each is from."""
+def _cut_up(edges: Edges) -> tuple[Edges, Indices]:
+    """Stretches that nothing crosses, and the number of the edge that each is from.
+
+    Every edge is cut at every corner and crossing on it, so those that run together are cut alike.
+    """
     i, j = edges.near(*edges.boxes, _TOUCHING)
-    i, j = i[i != j], j[i != j]
-    a, b = edges[i], edges[j]
-    places = _meetings(a, b)
-    met = (a.distance(places) < _TOUCHING) & (b.distance(places) < _TOUCHING)
-    every = np.arange(len(edges))
-    owners = np.concatenate([every, every, np.broadcast_to(i, met.shape)[met]])
-    shares = np.concatenate([0 * every, 0 * every + 1, a.share_nearest(places)[met]])
+    places = np.concatenate([edges.start, edges.end, _crossings(edges[i[i < j]], edges[j[i < j]])])
+    places = places[np.unique(places.round(9), return_index=True)[1]]
+    which, near = edges.near(places, places, _TOUCHING)
+    met = edges[near].distance(places[which]) < _TOUCHING
+    every, cuts = np.arange(len(edges)), edges[near[met]].share_nearest(places[which[met]])
+    owners = np.concatenate([every, every, near[met]])
+    shares = np.concatenate([0 * every, 0 * every + 1, cuts])
     order = np.lexsort((shares, owners))
     owners, shares = owners[order], shares[order]
     kept = np.diff(shares) * edges.length[owners[:-1]] > _SHORTEST
@@ -114,10 +122,7 @@ def shared(first: Edges, second: Edges) -> Edges:
 
 
 def _tidied(loop: Edges) -> Edges:
-    """Without stubs, and with neighbours on one line or one circle made one edge."""
-    loop = loop[loop.length > _JOINED]
-    if not len(loop):
-        return loop
+    """With neighbours on one line or one circle made one edge."""
     if circle := loop.as_circle():
         return Edges.circle(*circle) if loop.sweep[0] > 0 else Edges.circle(*circle).reversed()
     before = loop[np.arange(len(loop)) - 1]
@@ -134,26 +139,37 @@ def _tidied(loop: Edges) -> Edges:
     return Edges.loop(halves.at(second / 2), halves.sweep / np.repeat(parts, parts))
 
 
+def _cycles(region: Edges) -> Iterator[list[int]]:
+    """The edges of each loop. Ends that nearly meet are one corner, so stubs drop out."""
+    count = len(region)
+    close = _tree(np.append(region.start, region.end)).query_pairs(_JOINED, output_type="ndarray")
+    links = coo_array((np.ones(len(close)), (close[:, 0], close[:, 1])), (2 * count, 2 * count))
+    starts, ends = connected_components(links, directed=False)[1].reshape(2, count).tolist()
+    leaving: dict[int, list[int]] = {}
+    for edge in (k for k in range(count) if starts[k] != ends[k]):
+        leaving.setdefault(starts[edge], []).append(edge)
+    for corner in leaving:
+        chain, passed = list[int](), dict[int, int]()
+        while chain or leaving[corner]:
+            if not leaving.get(corner):
+                raise MechanismError(
+                    "An outline has edges too close together to tell apart. Change the clearance "
+                    "or the kerf a little, or make the machine larger."
+                )
+            passed[corner] = len(chain)
+            chain.append(leaving[corner].pop())
+            if (corner := ends[chain[-1]]) in passed:
+                chain, cycle = chain[: passed[corner]], chain[passed[corner] :]
+                for edge in cycle:
+                    del passed[starts[edge]]
+                yield cycle
+
+
 def loops_of(region: Edges) -> list[Edges]:
     """Its edges in order round each loop, from the largest hole up to the largest outline."""
-    starts = _tree(region.start)
-    ends = np.column_stack([region.end.real, region.end.imag])
-    gaps, nearest = starts.query(ends, k=4, distance_upper_bound=_JOINED)
-    waiting, loops = dict.fromkeys(range(len(region))), list[Edges]()
-    while waiting:
-        chain = [waiting.popitem()[0]]
-        while onward := [
-            int(k)
-            for k, gap in zip(nearest[chain[-1]], gaps[chain[-1]], strict=True)
-            if k in waiting and gap < abs(region.end[chain[-1]] - region.start[chain[0]])
-        ]:
-            chain.append(onward[0])
-            del waiting[onward[0]]
-        loop = region[np.array(chain)]
-        if loop.length.sum() > 10 * _JOINED:
-            assert abs(loop.end[-1] - loop.start[0]) < 2 * _JOINED, "An outline does not close."
-            loops.append(_tidied(loop))
-    return sorted((each for each in loops if len(each) > 1), key=lambda each: each.area)
+    loops = (region[np.array(cycle)] for cycle in _cycles(region))
+    wide = (each for each in loops if abs(each.area) > _SHORTEST * each.length.sum())
+    return sorted(map(_tidied, wide), key=lambda each: each.area)
 
 
 def grown(loops: Sequence[Edges], by: float) -> list[Edges]:
@@ -164,9 +180,12 @@ def grown(loops: Sequence[Edges], by: float) -> list[Edges]:
     for loop in loops:
         out, onward = -1j * loop.heading(1), -1j * np.roll(loop.heading(0), -1)
         sides = Edges(loop.start + by * np.roll(onward, 1), loop.end + by * out, loop.sweep)
-        corners = Edges(loop.end + by * out, loop.end + by * onward, np.angle(onward / out))
+        # At a cusp the turn may be either way. An arc that is not needed is dropped below.
+        turn = np.angle(onward / out * np.exp(-1j * _CUSP)) + _CUSP
+        corners = Edges(loop.end + by * out, loop.end + by * onward, turn)
         moved.append(sides[(loop.sweep >= 0) | (loop.radius > by + _SHORTEST)])
         moved.append(corners[corners.sweep * by > _SHORTEST])
     edges, _ = _cut_up(Edges.joined(moved))
-    is_clear = Edges.joined(loops).room(edges.at(0.5), by) > by - _BESIDE
-    return loops_of(_once_each(edges[is_clear]))
+    material = Edges.joined(loops)
+    edges = edges[material.room(edges.at(0.5), by) > by - _BESIDE]
+    return loops_of(_once_each(edges[~material.contains(edges.at(0.5))]))

@@ -1,6 +1,6 @@
 """Each pin of a stack as a rod, with all that is threaded on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from sim3d.solids.flat.frame import HANDWHEEL
 from sim3d.solids.flat.kit import COLLAR, HUB_RING, SPACER, Plate, Rod, Threaded
 from sim3d.solids.flat.plates import POST, Plates
 from sim3d.solids.flat.regions import loops_of, without
-from sim3d.solids.flat.stack import Axle
+from sim3d.solids.flat.stack import TO_HANDWHEEL, Axle
 
 _GRIPS, _GRIP_CIRCLE, _GRIP = 8, 1.16, 0.28
 """The hollows round a handwheel; and the radii of their circle and of each, in its own radii."""
@@ -31,7 +31,7 @@ def _ring(plates: Plates, axle: Axle, layer: int, is_glued: bool) -> Threaded:
     return Threaded(Plate(COLLAR if is_glued else SPACER, axle.holder, loops, layer), is_glued)
 
 
-def _handwheel(plates: Plates, axle: Axle) -> Plate:
+def _handwheel(plates: Plates, axle: Axle, layer: int) -> Plate:
     stock, at = plates.stack.stock, axle.pin.at
     others = (_OF_SPACING * abs(each.pin.at - at) for each in plates.stack.wheeled if each != axle)
     radius = min([HANDWHEEL * stock.radius, *others])
@@ -39,7 +39,7 @@ def _handwheel(plates: Plates, axle: Axle) -> Plate:
     cuts = [plates.circle(at, stock.pin), *(plates.circle(c, _GRIP * radius) for c in hollows)]
     loops = loops_of(without(plates.circle(at, radius), cuts))
     return Plate(
-        plates.name("handwheel"), axle.holder, loops, 1, [(plates.tags[axle], at * plates.mm)]
+        plates.name("handwheel"), axle.holder, loops, layer, [(plates.tags[axle], at * plates.mm)]
     )
 
 
@@ -67,35 +67,53 @@ def _stub_disc(plates: Plates, stub: Axle, layer: int, radius: float) -> Plate:
     return Plate(plates.name("bearing"), GROUND, loops, layer, tags)
 
 
-def _rod(plates: Plates, axle: Axle, stubs: list[Rod], thickness: float) -> Rod:
-    stack, stock, pin = plates.stack, plates.stack.stock, axle.pin
-    threaded = {each.plate.layer: each for each in _hub_rings(plates, axle)}
-    for seat in axle.seats:
-        own = plates.at[seat.deck, seat.member]
-        threaded |= {each.layer: Threaded(each, seat.body == axle.holder) for each in own}
-    bare = {stack.layers[s.deck] for s in axle.seats if s.member and s.member.path}
-    taken = sorted(layer for layer in (*threaded, *bare) if layer)
-    ends = {way: taken[0 if way < 0 else -1] + way for _, way in axle.capped()}
-    if axle in stack.wheeled:
-        threaded[1] = Threaded(_handwheel(plates, axle), True)
-        taken.insert(0, 1)
-    layers = range(min(taken[0], *ends.values(), taken[0]), max(taken[-1], *ends.values(), 0) + 1)
-    for each in (each for stub in stubs for each in stub.threaded):
-        if each.is_glued and each.plate.layer in layers and len(each.plate.pins) > 1:
-            threaded.setdefault(each.plate.layer, each)
-    inside: list[Threaded] = []
+def _with_rings(
+    plates: Plates, axle: Axle, threaded: Mapping[int, Threaded], layers: range, bare: set[int]
+) -> Iterator[Threaded]:
+    """A ring is glued at an end, beside a bare layer, or between plates that are glued."""
+    stock = plates.stack.stock
     for layer in (layer for layer in layers if layer not in bare):
-        behind = next((threaded[k] for k in range(layer, 0, -1) if k in threaded), None)
-        ahead = next((threaded[k] for k in range(layer, layers.stop) if k in threaded), None)
-        if axle.is_stub and not (layer in threaded and threaded[layer].is_glued):
-            radius = pin.radius(stock) if layer in threaded else pin.collar(stock)
-            inside.append(Threaded(_stub_disc(plates, axle, layer, radius), True))
-        elif layer not in threaded:
-            is_between = bool(behind and ahead and behind.is_glued and ahead.is_glued)
-            is_stop = layer in ends.values() or bool({layer - 1, layer + 1} & bare)
-            inside.append(_ring(plates, axle, layer, is_between or is_stop))
-    every = sorted([*inside, *threaded.values()], key=lambda each: each.plate.layer or 0)
-    at, diameter = pin.at * plates.mm, 2 * stock.pin * plates.mm
+        here = threaded.get(layer)
+        if axle.is_stub and not (here and here.is_glued):
+            radius = axle.pin.radius(stock) if here else axle.pin.collar(stock)
+            yield Threaded(_stub_disc(plates, axle, layer, radius), True)
+        elif not here:
+            sides = ((k for k in threaded if way * k > way * layer) for way in (-1, 1))
+            nearest = (min(each, key=lambda k: abs(k - layer), default=None) for each in sides)
+            is_between = all(k is not None and threaded[k].is_glued for k in nearest)
+            is_stop = layer in _caps(plates, axle) or bool({layer - 1, layer + 1} & bare)
+            yield _ring(plates, axle, layer, is_between or is_stop)
+        if here:
+            yield here
+
+
+def _caps(plates: Plates, axle: Axle) -> list[int]:
+    """The layers of the collars that keep its outermost plates on."""
+    stack = plates.stack
+    return [
+        stack.layers[seat.deck] + way * (2 if seat.member in stack.pulleys else 1)
+        for seat, way in axle.capped()
+    ]
+
+
+def _rod(plates: Plates, axle: Axle, stubs: Sequence[Rod], thickness: float) -> Rod:
+    """It passes through the discs of any `stubs` on which it stands."""
+    stack = plates.stack
+    own = [
+        Threaded(plate, seat.body == axle.holder)
+        for seat in axle.seats
+        for plate in plates.at[seat.deck, seat.member]
+    ]
+    if way := stack.wheeled.get(axle):
+        layer = stack.layers[0 if way < 0 else -1] + way * TO_HANDWHEEL
+        own.append(Threaded(_handwheel(plates, axle, layer), True))
+    bare = {stack.layers[s.deck] for s in axle.seats if s.member and s.member.path}
+    taken = [*(each.plate.layer for each in own), *bare, *_caps(plates, axle)]
+    layers = range(min(taken), max(taken) + 1)
+    discs = (each for stub in stubs for each in stub.threaded if each.is_glued)
+    threaded = {each.plate.layer: each for each in (*discs, *_hub_rings(plates, axle), *own)}
+    every = list(_with_rings(plates, axle, threaded, layers, bare))
+    at, diameter = axle.pin.at * plates.mm, 2 * stack.stock.pin * plates.mm
     return Rod(plates.tags[axle], axle.holder, at, diameter, len(layers) * thickness, layers, every)
 
 

@@ -144,9 +144,8 @@ def _pile(kit: FlatKit, plate: Plate, thickness: float, sheet: float) -> None:
     made = (
         f"Glue {count} of {plate.name} into a pile" if count > 1 else f"{plate.name} is one plate"
     )
-    drawn = f", where the model has {thickness:.3g}" * (
-        abs(count * sheet - thickness) > sheet / 100
-    )
+    is_same = math.isclose(count * sheet, thickness, rel_tol=0.01)
+    drawn = "" if is_same else f", where the model has {thickness:.3g}"
     kit.remarks.append(f"{made}, {count * sheet:g} mm thick{drawn}.")
 
 

@@ -17,8 +17,8 @@ from sim3d.solids.flat.stock import FlatStock
 from sim3d.solids.planar.plan import Capsule, Member, Pin
 from sim3d.solids.planar.sweeps import Sweep
 
-_BEHIND_FRAME = 3
-"""The layers from a handwheel to the frame, in which it clears any collar."""
+TO_HANDWHEEL = 3
+"""The layers from the frame to a handwheel, which must clear any collar there."""
 
 
 @dataclass(eq=False)
@@ -58,11 +58,11 @@ class Axle:
         """Whether discs on it make a wide fixed bearing, on which other pins stand."""
         return bool(self.pin.stout)
 
-    def capped(self) -> Iterator[tuple[int, int]]:
-        """The deck at each end that needs a collar, and the way to that: -1 is backwards."""
+    def capped(self) -> Iterator[tuple[Seat, int]]:
+        """The seat at each end that needs a collar, and the way to that: -1 is backwards."""
         for seat, way in ((self.seats[0], -1), (self.seats[-1], 1)):
             if seat.body != self.holder:
-                yield seat.deck, way
+                yield seat, way
 
 
 def _decks(planes: Sequence[Layered]) -> Iterator[Deck]:
@@ -145,15 +145,18 @@ class Stack:
         return axles
 
     @cached_property
-    def wheeled(self) -> list[Axle]:
-        """The driven shafts that come out behind the frame, and so get a handwheel in layer 1."""
-        driven = (each for each in self.axles if each.pin.driven and each.holder != GROUND)
-        return [each for each in driven if each.seats[0] == Seat(0, GROUND, None)]
+    def wheeled(self) -> dict[Axle, int]:
+        """The driven shafts that come out of the machine through its frame, and which way."""
+        ends = {1: Seat(len(self.decks) - 1, GROUND, None), -1: Seat(0, GROUND, None)}
+        driven = [each for each in self.axles if each.pin.driven and each.holder != GROUND]
+        # One for each body, and the rear one if there is a choice.
+        out = {a.holder: (a, way) for way, end in ends.items() for a in driven if end in a.seats}
+        return dict(out.values())
 
     def _proud(self, deck: int, way: int) -> list[Sweep]:
         """The collars on one side of a deck."""
         sweeps = []
-        for axle in (axle for axle in self.axles if (deck, way) in axle.capped()):
+        for axle in (a for a in self.axles for s, w in a.capped() if (s.deck, w) == (deck, way)):
             cap = Capsule(axle.pin.at, axle.pin.at, axle.pin.collar(self.stock))
             sweeps.append(Sweep.of_body(self.motion, axle.holder, [cap], self.stock.clearance))
         return sweeps
@@ -172,7 +175,8 @@ class Stack:
     def layers(self) -> list[int]:
         """That of each deck. The rearmost thing of all is in layer 1."""
         flanges = [bool(self.pulleys & {*deck.members}) for deck in self.decks]
-        behind = _BEHIND_FRAME if self.wheeled else flanges[0] + bool(self._proud(0, -1))
+        behind = flanges[0] + bool(self._proud(0, -1))
+        behind = TO_HANDWHEEL if -1 in self.wheeled.values() else behind
         pairs = pairwise(range(len(self.decks)))
         steps = (1 + flanges[a] + self._gap(a, b) + flanges[b] for a, b in pairs)
         return list(accumulate(steps, initial=1 + behind))

@@ -6,7 +6,7 @@ from sim3d.solids.stock import Stock
 
 _RODS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20)
 """Diameters in millimetres."""
-_STOUTEST_PIN, _COLLAR = 0.44, 0.8
+_STOUTEST_PIN, _COLLAR = 0.44, 0.76
 """In radii of a link's end."""
 
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from sim3d.formats.export.laser.labels import printable
 from sim3d.formats.export.laser.settings import Settings
 from sim3d.formats.export.laser.sheets import Sheet
-from sim3d.solids.flat.kit import COLLAR, HUB_RING, SPACER, FlatKit, Plate, Rod, Threaded
+from sim3d.solids.flat.kit import COLLAR, HUB_RING, SPACER, FlatKit, Plate, Rod
 
 _WIDTH = 96
 _STEPS = (
@@ -50,9 +50,11 @@ def _sheets(sheets: Mapping[str, Sheet]) -> Iterator[Sequence[str]]:
         yield name, size, _counted(Counter(each.plate.name for each in sheet.cuttings).items())
 
 
-def _on_pin(threaded: Sequence[Threaded], rod: Rod) -> str:
-    names = {each.plate.layer: each.plate.name + "*" * each.is_glued for each in threaded}
-    runs = groupby(names.get(layer, "bare") for layer in rod.layers)
+def _on_pin(rod: Rod) -> str:
+    names: dict[int, list[str]] = {layer: [] for layer in rod.layers}
+    for plate, is_glued in rod.threaded:
+        names[plate.layer].append(plate.name + "*" * is_glued)
+    runs = groupby(" inside ".join(each) or "bare" for each in names.values())
     return _counted((name, len([*run])) for name, run in runs)
 
 
@@ -65,9 +67,7 @@ def _pins(rods: Sequence[Rod]) -> Iterator[Sequence[str]]:
         *("layers", "from back to front (* is glued to it)") * is_stack,
     )
     for rod in rods:
-        order = (
-            (f"{rod.layers[0]}-{rod.layers[-1]}", _on_pin(rod.threaded, rod)) if is_stack else ()
-        )
+        order = (f"{rod.layers[0]}-{rod.layers[-1]}", _on_pin(rod)) if is_stack else ()
         yield rod.name, _mm(rod.diameter), _mm(rod.length), *order
 
 

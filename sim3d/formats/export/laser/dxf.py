@@ -1,6 +1,7 @@
 """One sheet as a DXF: closed polylines of lines and arcs, circles, and text."""
 
 import io
+import re
 
 import ezdxf
 import numpy as np
@@ -19,7 +20,7 @@ def _literal(text: str) -> str:
     """CAD reads `%%d`, `%<field>%`, `^J` and `\\U+00B0` as codes."""
     if "%%" in text or "%<" in text:
         text = text.replace("%", "%%%")
-    return text.replace("^", "^ ").replace("\\", "\\U+005C")
+    return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text.replace("^", "^ "))
 
 
 def _draw(space: Modelspace, edges: Edges, layer: str) -> None:

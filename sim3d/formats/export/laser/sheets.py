@@ -64,6 +64,7 @@ def _best_turn(cuts: Sequence[Edges], room: complex) -> complex:
 
 
 def _cutting(plate: Plate, cuts: Sequence[Edges], turn: complex, corner: complex) -> Cutting:
+    turn = -turn if turn.real < 0 else turn  # Its box is the same, and it is not upside down.
     turned = [each.moved(turn) for each in cuts]
     shift, (labels, marks) = corner - Edges.joined(turned).box[0], labels_of(plate, turn)
     return Cutting(
@@ -105,4 +106,4 @@ def sheets_of(plates: Sequence[Plate], settings: Settings) -> list[Sheet]:
             cuts, turn, size = shape(plate)
             needed = complex(*np.ceil([size.real, size.imag])) + 2 * edge
             sheets.append(Sheet(needed, [_cutting(plate, cuts, turn, edge)], True))
-    return sheets
+    return sheets or [Sheet(whole, [])]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 
-from sim3d.errors import MechanismError, Sim3dWarning, listed
+from sim3d.errors import Sim3dWarning, listed
 from sim3d.formats.export.laser.assembly_list import assembly_list
 from sim3d.formats.export.laser.dxf import dxf_bytes
 from sim3d.formats.export.laser.labels import printable
@@ -31,8 +31,7 @@ def kit_of(mechanism: Mechanism, thickness: float, clearance: float | None) -> F
             return planar_kit(mechanism, thickness, clearance)
     kit = spatial_kit(checked_parts(mechanism, clearance), millimetres_in(mechanism), thickness)
     if not kit.plates:
-        names = listed([*kit.left_out, *(rod.name for rod in kit.rods)])
-        raise MechanismError(f"{mechanism.name} has no flat parts: it has {names}. {_PRINT_THEM}")
+        kit.faults.append(f"{mechanism.name} has no flat parts, so its sheet is empty.")
     if kit.left_out:
         kit.remarks.append(
             f"This machine moves in space, so not all its parts are flat. {_PRINT_THEM}"
