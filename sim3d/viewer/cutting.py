@@ -19,6 +19,10 @@ _ROWS = {
 _WIDTH = 360
 
 
+def _shown(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
 class CuttingDialog(QDialog):
     """It stays open until its values are valid. Then `values` are options of `export`."""
 
@@ -27,7 +31,7 @@ class CuttingDialog(QDialog):
         self.setWindowTitle("Laser cutting")
         self.setMinimumWidth(_WIDTH)
         self.values = dict(values)
-        self.fields = {name: QLineEdit(str(value)) for name, value in values.items()}
+        self.fields = {name: QLineEdit(_shown(value)) for name, value in values.items()}
         self.problem = plain_label("")
         self.problem.setWordWrap(True)
         form, Button = QFormLayout(self), QDialogButtonBox.StandardButton

@@ -121,20 +121,20 @@ def _footprints(slab: _Slab, standing: Sequence[Solid]) -> Iterator[Edges]:
                 break
 
 
-def _base_and_stands(
-    solid: Solid, linings: Sequence[Solid], mm: float
-) -> tuple[list[tuple[_Slab, list[Edges]]], bool]:
-    """A frame's first plate and those that stand on it, each with its marks; and if that is all."""
-    (blank, tools), *others = _terms(solid)
+def _frame(solid: Solid, linings: Sequence[Solid], mm: float) -> tuple[dict[Plate, float], bool]:
+    """Its base and the bored stands on that, each with its thickness; and whether that is all."""
+    terms = sorted(_terms(solid), key=lambda term: -meshed(term[0]).volume())
+    (blank, tools), *others = terms
     if not (base := _slab(_cut(blank, tools), mm)):
-        return [], False
-    stands = {
-        each: slab
-        for each, cuts in others
-        if _touching(each, [blank]) and (slab := _slab(_cut(each, [*cuts, blank]), mm, linings))
-    }
+        return {}, False
+    stands = {}
+    for each, cuts in (term for term in others if _touching(term[0], [blank])):
+        slab = _slab(_cut(each, [*cuts, blank]), mm, linings)
+        if slab and len(loops := loops_of(slab.region)) > 1:
+            stands[each] = Plate("stand", GROUND, loops), slab.thickness
     marks = list(_footprints(base, [*stands]))
-    return [(base, marks), *((slab, []) for slab in stands.values())], len(stands) == len(others)
+    plates = {Plate("base", GROUND, loops_of(base.region), marks=marks): base.thickness}
+    return plates | dict(stands.values()), len(stands) == len(others)
 
 
 def _pile(kit: FlatKit, plate: Plate, thickness: float, sheet: float) -> None:
@@ -168,16 +168,11 @@ def spatial_kit(parts: Mapping[str, Part], mm: float, sheet: float) -> FlatKit:
             elif is_bare and (slab := _slab(solid, mm, own)):
                 _pile(kit, Plate(name, body, loops_of(slab.region)), slab.thickness, sheet)
             elif body == GROUND and piece is main:
-                slabs, is_whole = _base_and_stands(solid, own, mm)
-                for number, (slab, marks) in enumerate(slabs):
-                    label = named("stand" if number else "base")
-                    plate = Plate(label, body, loops_of(slab.region), marks=marks)
-                    _pile(kit, plate, slab.thickness, sheet)
-                if len(slabs) > 1:
-                    kit.remarks.append(
-                        "Glue each stand on its outline, which is scored on the base."
-                    )
-                kit.left_out += [f"the rest of {name}" if slabs else name] * (not is_whole)
+                plates, is_whole = _frame(solid, own, mm)
+                for plate, thickness in plates.items():
+                    _pile(kit, replace(plate, name=named(plate.name)), thickness, sheet)
+                kit.remarks += ["Glue each stand on its outline on the base."] * (len(plates) > 1)
+                kit.left_out += [f"the rest of {name}" if plates else name] * (not is_whole)
             else:
                 kit.left_out.append(name)
             earlier += [piece.solid, *own]

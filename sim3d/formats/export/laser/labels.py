@@ -41,13 +41,13 @@ def printable(text: str) -> str:
 class _Blank:
     """The distance from each pixel of a plate to its edges and to what is written on it."""
 
-    def __init__(self, loops: Sequence[Edges]) -> None:
+    def __init__(self, loops: Sequence[Edges], marks: Sequence[Edges]) -> None:
         low, high = Edges.joined(loops).box
         self.pixel = max(_FINEST, ((high - low).real * (high - low).imag / _PIXELS) ** 0.5)
         self.origin = low - self.pixel * (1 + 1j)
         far = (high - self.origin) / self.pixel
         picture = Image.new("1", (int(far.real) + 3, int(far.imag) + 3))
-        for loop in sorted(loops, key=lambda each: -abs(each.area)):
+        for loop in (*sorted(loops, key=lambda each: -abs(each.area)), *marks):
             rim = (loop.at(np.arange(12)[:, None] / 12).T.ravel() - self.origin) / self.pixel
             corners = np.column_stack([rim.real, rim.imag]).round().ravel().tolist()
             ImageDraw.Draw(picture).polygon(corners, fill=int(loop.area > 0), outline=0)
@@ -104,7 +104,7 @@ def labels_of(plate: Plate, turn: complex) -> tuple[list[Label], list[Edges]]:
     if plate.is_ring:
         return [], marks
     loops = [each.moved(turn) for each in plate.loops]
-    blank = _Blank(loops)
+    blank = _Blank(loops, marks)
     tallest, name = max(_TALLEST, 4 * blank.pixel), printable(plate.name)
     pins = [
         blank.write(printable(pin), _OF_PIN_NAME * tallest, [1], at * turn)
