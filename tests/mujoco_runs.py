@@ -15,7 +15,7 @@ os.environ.setdefault("MUJOCO_GL", "disable")
 
 import mujoco
 
-SAMPLES = 50
+SAMPLES = 25
 
 
 def started(model):

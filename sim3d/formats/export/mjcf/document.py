@@ -81,6 +81,8 @@ class Document:
                 (own and number == 1) or name not in self._users.get(kind, ())
             ):
                 break
+        if own and wanted == _WORLD and kind == "body":
+            self.notes.append(f"MuJoCo has a body {_WORLD} of its own, so yours is '{name}'.")
         taken.add(name)
         return name
 

@@ -7,12 +7,15 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from sim3d.dynamics.masses import Lump, lumps_of
+from sim3d.dynamics.start import lumps_in_motion
 from sim3d.errors import listed
 from sim3d.formats.export.mjcf.document import Document, child
 from sim3d.model.arrays import as_vector
 
 _LEAST_MASS = 1e-5
 """For a body that has none, as a share of the lightest that has."""
+_GRAM = 1e-3
+"""For each, if none has."""
 _LEAST_GYRATION = 1e-4
 """A radius, in sizes of the model."""
 _LEAST_NUMBER = 1e-14
@@ -31,19 +34,20 @@ def _together(lumps: Sequence[Lump], metre: float) -> Lump:
 
 def body_masses(document: Document) -> dict[str, Lump]:
     """Each moving body with all that it carries. Notes those that MuJoCo would refuse."""
-    mechanism, lumps = document.mechanism, lumps_of(document.mechanism)
+    mechanism = document.mechanism
+    lumps = lumps_in_motion(mechanism) if mechanism.dynamics else lumps_of(mechanism)
     whole = [
         _together([each for each in lumps if each.body == body], document.metre)
         for body in list(mechanism.bodies)[1:]
     ]
-    lightest = min((each.mass for each in whole if each.mass), default=1.0)
+    least = min((_LEAST_MASS * each.mass for each in whole if each.mass), default=_GRAM)
     size, masses, massless, unreal = mechanism.size * document.metre, {}, [], []
     for body, mass, centre, inertia in whole:
         gyration = _LEAST_GYRATION * size
         if not mass:
             massless.append(body)
             places = [mechanism.points[point] for point in mechanism.bodies[body]] or [centre]
-            mass, centre = _LEAST_MASS * lightest, as_vector(np.mean(places, axis=0))
+            mass, centre = least, as_vector(np.mean(places, axis=0))
             gyration = size / 4
         moments, axes = np.linalg.eigh(inertia)
         moments = np.maximum(moments, max(mass * gyration**2, _LEAST_NUMBER))
@@ -56,7 +60,7 @@ def body_masses(document: Document) -> dict[str, Lump]:
         masses[body] = Lump(body, max(mass, _LEAST_NUMBER), centre, (axes * moments) @ axes.T)
     if massless:
         document.notes.append(
-            f"A moving body needs mass, so {listed(massless)} got {_LEAST_MASS * lightest:.2g} kg."
+            f"A moving body needs mass, so {listed(massless)} got {least:.2g} kg."
         )
     if unreal:
         document.notes.append(

@@ -1,5 +1,6 @@
 """Springs, friction and stops, and actuators for motors and forces."""
 
+import cmath
 import math
 from xml.etree.ElementTree import Element
 
@@ -12,7 +13,10 @@ from sim3d.model.arrays import ORIGIN
 from sim3d.model.loads import Motor, Spring
 from sim3d.model.notation import brief
 
-_IMPACT_STEPS = 20
+_NO_STOP = 1e9
+_MOST_DAMPING = 20
+"""A ratio, for a stop that does not rebound."""
+_IMPACT_STEPS = 10
 """The steps in a radian of a stop's rebound."""
 
 
@@ -46,23 +50,31 @@ def add_springs(document: Document, written: Written) -> None:
         )
 
 
+def _rebound(ratio: float) -> float:
+    """The restitution of a spring with that damping ratio, if it lets go rather than pull."""
+    return math.exp(-2 * ratio * abs(cmath.acos(ratio) / cmath.sqrt(1 - ratio**2)))
+
+
+def _stop_solref(restitution: float, step: float) -> tuple[float, float]:
+    """Stiffness and damping, which MuJoCo knows from a time constant by their signs."""
+    ratios = np.geomspace(_MOST_DAMPING, 1e-4, 500)
+    ratio = float(np.interp(restitution, [*map(_rebound, ratios)], ratios))
+    rate = 1 / (max(_IMPACT_STEPS, 2 * ratio) * step)
+    return -(rate**2), -2 * ratio * rate
+
+
 def add_resistances(document: Document, written: Written, step: float) -> None:
     for name, resistance in document.mechanism.loading.resistances.items():
         ((_, joint),) = written[name]
         if resistance.friction:
             joint.set("frictionloss", numbers(resistance.friction))
         if document.mechanism.dynamics and np.isfinite(resistance.stops).any():
-            joint.set(
-                "range",
-                numbers(np.clip(_scale(document, joint) * np.array(resistance.stops), -1e9, 1e9)),
-            )
+            stops = _scale(document, joint) * np.array(resistance.stops)
+            joint.set("range", numbers(np.clip(stops, -_NO_STOP, _NO_STOP)))
+            joint.set("solreflimit", numbers(_stop_solref(resistance.restitution, step)))
             if resistance.restitution:
-                decay = math.log(resistance.restitution)
-                ratio, rate = -decay / math.hypot(math.pi, decay), 1 / (_IMPACT_STEPS * step)
-                joint.set("solreflimit", numbers((-(rate**2), -2 * ratio * rate)))
                 document.notes.append(
-                    f"The stops of {name} are damped springs, which rebound only roughly as its "
-                    "restitution says."
+                    f"The stops of {name} are damped springs, so each rebound comes a little late."
                 )
 
 

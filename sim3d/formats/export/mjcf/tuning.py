@@ -18,13 +18,13 @@ from sim3d.dynamics.applied import Applied
 from sim3d.dynamics.masses import Lump
 from sim3d.dynamics.wrenches import FreeBodies
 from sim3d.kinematics.constraints import Constraints, Poses
+from sim3d.kinematics.simulation import simulate
 from sim3d.kinematics.solver import find_branch
 from sim3d.kinematics.turns import hinge_angle, slide_travel
 from sim3d.model.arrays import Array, Vector, as_vector
 from sim3d.model.drives import Drive
 from sim3d.model.loads import Loading, Motor, Spring
 from sim3d.model.motion import Motion
-from sim3d.model.transforms import dot
 
 IMPEDANCE = 0.9999
 """The most that MuJoCo allows."""
@@ -42,8 +42,10 @@ _RIGID = 1e-3
 """Beside that, how soft the joints of the tree are taken to be."""
 _SPRING_STEP = 0.05
 """The step, times the fastest rate of a spring or a damper."""
-_UNGUIDED = 4
-"""So many times the steps where Euler's method also moves what no drive does."""
+_UNGUIDED = 8
+"""So many times the steps for a run whose errors add up at first order: one that takes Euler's
+steps, or that sticks or strikes."""
+_FINE_STEPS = 1009
 _TRACE = 1e-12
 _FEWEST_STEPS, _MOST_STEPS = 2000, 10_000_000
 _ROUND = 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.25, 8, 10
@@ -102,7 +104,7 @@ class _Linearised:
         M, k = self.applied.masses(self.poses)[1], system.body_unknowns
         held, self.driven = J[:, : system.driven.start], J[:, system.driven]
         on_bodies = held[..., :k]
-        mobility = dot(on_bodies, np.linalg.solve(M[:, :k, :k], on_bodies.mT).mT)
+        mobility = np.einsum("nri,nir->nr", on_bodies, np.linalg.solve(M[:, :k, :k], on_bodies.mT))
         rows = system.rows[: system.driven.start]
         mobility[:, [joint in tree and not equation.law for joint, equation in rows]] *= _RIGID
         self.holding = held.mT @ (held / mobility[..., None])
@@ -164,6 +166,8 @@ class _Linearised:
 
 def _fastest_point(motion: Motion) -> tuple[float, float]:
     """The greatest speed and acceleration, in sizes of the model."""
+    if not motion.mechanism.dynamics:  # A drive's law or a cam may have a brief, sharp move.
+        motion = simulate(motion.mechanism, _FINE_STEPS)
     tracks = np.array([motion.track(point)[1:] for point in motion.mechanism.carriers])
     speed, acceleration = np.linalg.norm(tracks, axis=-1).max(axis=(0, 2)) / motion.mechanism.size
     return speed, acceleration
@@ -190,7 +194,7 @@ def tuned(
         spin / _TURN_A_STEP,
         machine.load_rate() / _SPRING_STEP,
     )
-    if mechanism.dynamics and mechanism.drives:
+    if mechanism.dynamics and (mechanism.drives or mechanism.loading.resistances):
         rate *= _UNGUIDED
     wanted = min(max(duration * rate, _FEWEST_STEPS), _MOST_STEPS)
     decade = 10 ** math.floor(math.log10(wanted))

@@ -51,7 +51,6 @@ def _add_settings(document: Document, tuning: Tuning) -> None:
     document.add(
         "default",
         "joint",
-        solreflimit=solref,
         solimplimit=solimp,
         solreffriction=solref,
         solimpfriction=solimp,
