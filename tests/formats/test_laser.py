@@ -27,7 +27,7 @@ from tests.cut_sheets import (
     shape_of,
     signed_area,
 )
-from tests.models import CASES, four_bar, model, oldham, whitworth
+from tests.models import CASES, four_bar, model, oldham, slide, whitworth, xy
 
 FOUR_BAR = sim3d.load("four-bar")
 
@@ -47,9 +47,12 @@ def apart(part, first, second):
     return abs(part.hole(first)[0] - part.hole(second)[0])
 
 
-def test_the_command_needs_no_options(cli):
+def test_the_command_needs_no_options(cli, root):
     assert cli("export", "four-bar", "-o", "parts.dxf") == (0, "", "Wrote 2 files in .\n")
     assert_nested(parts := parts_in("parts.dxf"), 600, 400)
+    quoted = (root / "docs/laser-cutting.md").read_text().split("```text\n")[1].split("```")[0]
+    page = Path("parts-dxf-assembly.txt").read_text()
+    assert all(row in page for row in quoted.splitlines())
     coupler = named(parts, "coupler")
     assert apart(named(parts, "frame"), "O1", "O2") == pytest.approx(100, abs=1e-5)
     assert apart(coupler, "A", "B") == pytest.approx(100, abs=1e-5)
@@ -182,6 +185,20 @@ def test_a_shape_that_is_not_flat_is_named():
         cut(model(tables))
 
 
+def test_a_plate_that_a_closed_groove_cuts_apart_is_named():
+    groove = {f"G{k}": xy(8 + 30 * np.exp(2j * np.pi * k / 6)) for k in range(6)}
+    slot = {"type": "slot", "bodies": ["disc", "slider"], "at": "S", "through": [*groove, "G0"]}
+    face_cam = model(
+        points={"O": [0, 0], "S": [38, 0], **groove},
+        bodies={"ground": ["O"], "disc": ["O", *groove], "slider": ["S"]},
+        joints={"groove": slot, "way": slide("ground", "slider", "S", 1, 0, 0)},
+        drives=[{"joint": "O", "rpm": 10}],
+    )
+    with pytest.warns(Sim3dWarning, match="disc falls into pieces"):
+        *_, page = sim3d.export(face_cam, "parts.svg")
+    assert "Faults\n  1.  disc falls into pieces" in page.read_text()
+
+
 def test_users_names_stay_text():
     names = {"crank": "<b>&amp;</b>", "coupler": "%%c ^J \\U+00B0", "rocker": "spacer"}
     tables = four_bar(100, 30, 100, 75)
@@ -228,7 +245,7 @@ def test_no_sheet_is_replaced_if_the_list_cannot_be_written():
 @pytest.mark.thorough
 def test_a_batch_takes_the_options(cli):
     job = 'model = "four-bar"\ncommand = "export"\noutput = "a.svg"\nsheet = "300x200"\nkerf = 0.1'
-    Path("jobs.toml").write_text(f"[[job]]\n{job}\n")
+    Path("jobs.toml").write_text(f"[[jobs]]\n{job}\n")
     assert cli("batch", "jobs.toml").code == 0
     assert 'width="300mm"' in Path("a.svg").read_text()
     assert "kerf of 0.1." in Path("a-svg-assembly.txt").read_text()

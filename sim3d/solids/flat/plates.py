@@ -102,9 +102,11 @@ class Plates:
         return Plate("", body, loops_of(without(whole, holes)), stack.layers[deck], tags)
 
     def _of_member(self, member: Member, deck: int) -> Iterator[Plate]:
-        owner = "frame" if member.body == GROUND else member.body
-        own = "" if member.name == "link" else member.name.removeprefix(f"{owner} ")
-        name = self.name(f"{owner} {own}" if own else owner)
+        owner, (kind, _, rest) = member.body, member.name.partition(" ")
+        owner = "frame" if owner == GROUND else owner
+        # A wheel is named for its joint, as `gear mesh1` is, but a plate has little room.
+        own = kind if rest in self.stack.motion.mechanism.joints else member.name
+        name = self.name(owner if own in ("link", owner) else f"{owner} {own}")
         blank = self._cut(union(piece.solid for piece in member.pieces if piece.name != "tracer"))
         yield replace(self._drilled(member.body, blank, deck, member), name=name)
         if member in self.stack.pulleys:

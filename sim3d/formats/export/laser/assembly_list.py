@@ -17,7 +17,8 @@ _STEPS = (
     "that is the pose in which all holes meet and all teeth mesh.",
     "Thread each pin as it is listed. Glue it only in what has a *, and leave a paper's thickness "
     "of play under a collar. Plates of one body must dry with their arrows parallel.",
-    "Press the two stands into the notches under the frame.",
+    "Press the two stands into the notches under the frame. If it has several plates, they "
+    "set the distances between those, so do this before the glue dries.",
 )
 _RINGS = {
     SPACER: "round, and loose on its pin",
