@@ -62,7 +62,9 @@ def resting_side(solid: Manifold) -> Array:
         )
 
     hull = ConvexHull(mesh.vertices)
-    hull_areas = np.linalg.norm(area_vectors(Mesh(mesh.vertices, hull.simplices)), axis=1)
+    hull_areas = np.linalg.norm(
+        area_vectors(Mesh(mesh.vertices, hull.simplices.astype(np.int64))), axis=1
+    )
     real = areas > 0
     faces = _largest_sides(vectors[real] / areas[real, None], areas[real])
     sides = sorted([*faces, *_largest_sides(hull.equations[:, :3], hull_areas)], key=cost)
