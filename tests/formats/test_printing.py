@@ -133,7 +133,11 @@ def test_a_bar_longer_than_the_bed_lies_across_its_corners():
 
 @pytest.mark.parametrize(
     ("name", "bed", "count"),
-    [("four-bar", (180, 180), 1), ("gear-pair", (130, 130), 2), ("swinging-pin", (250, 210), 2)],
+    [
+        ("four-bar", (180, 180), 1),
+        pytest.param("gear-pair", (130, 130), 2, marks=pytest.mark.thorough),
+        ("swinging-pin", (250, 210), 2),
+    ],
 )
 def test_plates_hold_the_whole_kit_apart_and_on_the_bed(name, bed, count, tmp_path):
     paths = sim3d.export(load(name), tmp_path / "kit.3mf", bed=bed)
