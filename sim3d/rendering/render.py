@@ -13,12 +13,11 @@ from sim3d.formats.inputs import protecting_files_of
 from sim3d.model.mechanism import Mechanism
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.photo.extra import mitsuba
-from sim3d.rendering.variants import captions, variants
+from sim3d.rendering.variants import note_clashes, variants
 from sim3d.rendering.video.film import Film
 from sim3d.rendering.video.panels import Panels
 from sim3d.rendering.video.shooting import Pixels
 from sim3d.rendering.video.writing import frame_size, is_still, write_frames
-from sim3d.solids.assembly import suspected_clashes
 
 
 def render(
@@ -46,7 +45,7 @@ def render(
         else Panels.plan(mechanisms, chosen, still=still)
     )
     count = len(film.samples)
-    _note_clashes(mechanisms)
+    note_clashes(mechanisms)
 
     def reported(frames: Iterator[Pixels]) -> Iterator[Pixels]:
         began = time.monotonic()
@@ -68,16 +67,6 @@ def render(
             quality=chosen.quality,
             loops=not any(each.dynamics for each in mechanisms),
         )
-
-
-def _note_clashes(mechanisms: Sequence[Mechanism]) -> None:
-    for each, caption in zip(mechanisms, captions(mechanisms), strict=True):
-        if clashes := suspected_clashes(each):
-            where = "; ".join(clash.describe(each.drive_unit, each.units) for clash in clashes)
-            whose = f" ({caption})" * (len(mechanisms) > 1)
-            warnings.warn(
-                f"Some parts run into each other{whose}: {where}.", Sim3dWarning, stacklevel=3
-            )
 
 
 def _note_wait(first_seconds: float, count: int) -> None:

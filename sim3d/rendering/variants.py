@@ -1,10 +1,12 @@
 """The mechanisms that one picture compares, and what tells them apart."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from sim3d.errors import InputError, MechanismError
+from sim3d.errors import InputError, MechanismError, Sim3dWarning
 from sim3d.model.mechanism import Mechanism, require_mechanism
 from sim3d.model.parameters import finite_number
+from sim3d.solids.assembly import suspected_clashes
 
 MOST_PANELS, MOST_SLIDER_VALUES = 25, 100
 
@@ -65,3 +67,13 @@ def captions(mechanisms: Sequence[Mechanism]) -> list[str]:
         named = len(kin) < len(mechanisms) or not words
         found.append(", ".join([each.name] * named + words))
     return found
+
+
+def note_clashes(mechanisms: Sequence[Mechanism]) -> None:
+    for each, caption in zip(mechanisms, captions(mechanisms), strict=True):
+        if clashes := suspected_clashes(each):
+            where = "; ".join(clash.describe(each.drive_unit, each.units) for clash in clashes)
+            whose = f" ({caption})" * (len(mechanisms) > 1)
+            warnings.warn(
+                f"Some parts run into each other{whose}: {where}.", Sim3dWarning, stacklevel=3
+            )

@@ -1,17 +1,18 @@
 """From a mechanism to a web page."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sim3d.errors import InputError
+from sim3d.errors import InputError, MechanismError
 from sim3d.figures.graphs import usual_columns
-from sim3d.formats.export.parts import checked_parts
 from sim3d.formats.output import whole_file
+from sim3d.model.arrays import Array
 from sim3d.model.mechanism import GROUND, Mechanism
+from sim3d.progress import stage
 from sim3d.rendering.opengl.programs import sources
 from sim3d.rendering.options import RenderOptions
 from sim3d.rendering.page.document import document
@@ -23,8 +24,9 @@ from sim3d.rendering.scene.aiming import VIEWS
 from sim3d.rendering.scene.layout import Layout
 from sim3d.rendering.scene.tracers import traced
 from sim3d.rendering.themes import THEMES
-from sim3d.rendering.variants import check_slider, variants
+from sim3d.rendering.variants import check_slider, note_clashes, variants
 from sim3d.rendering.video.film import fine_cycle
+from sim3d.solids.assembly import parts_of
 
 MOST_BYTES = 50_000_000
 _PROGRAMS = "solid", "line", "backdrop", "frame"
@@ -42,12 +44,31 @@ def _slider(own: Mechanism, name: str, machines: list[Mechanism]) -> Data:
     }
 
 
-def _layout(mechanism: Mechanism, options: RenderOptions) -> Layout:
+def _layout(mechanism: Mechanism, options: RenderOptions, swept: str | None) -> Layout:
     check_names(options, mechanism)
     if {*mechanism.bodies} <= {*options.hide}:
         raise InputError("Every body is hidden, so there is nothing to draw.")
-    cycle = fine_cycle(mechanism)
-    return Layout(checked_parts(mechanism, None), cycle)
+    try:
+        cycle = fine_cycle(mechanism)
+        return Layout(parts_of(mechanism), cycle)
+    except MechanismError as error:
+        if swept is None:
+            raise
+        raise MechanismError(f"With {swept} = {mechanism.parameters[swept]:g}: {error}") from None
+
+
+def _machines(
+    layouts: Iterable[Layout], count: int, origin: Array, options: RenderOptions, pack: Pack
+) -> Iterator[Data]:
+    with stage("Making the page") as making:
+        for done, layout in enumerate(layouts):
+            making.reached(done, count)
+            yield Machine(layout, origin, pack).data() | {
+                "graphs": graph_data(layout.cycle, options, pack),
+                "pace": pace_data(layout.cycle, options),
+            }
+            if pack.size > MOST_BYTES:
+                raise _too_large(done, count)
 
 
 def _too_large(done: int, count: int) -> InputError:
@@ -68,19 +89,16 @@ def page_text(
     if isinstance(sweep, Mapping) and len(sweep) > 1:
         raise InputError("A page has one slider. Sweep one parameter.")
     members = variants(mechanism, sweep, check_slider)
-    slider = _slider(mechanism, next(iter(sweep)), members) if sweep else None
+    swept = next(iter(sweep or ()), None)
+    slider = None if swept is None else _slider(mechanism, swept, members)
 
-    first = _layout(members[slider["first"] if slider else 0], options)
-    swept = np.concatenate([first.swept(body) for body in first.parts])
-    origin, pack, machines = (swept.min(axis=0) + swept.max(axis=0)) / 2, Pack(), []
-    for done, member in enumerate(members):
-        layout = first if member is first.mechanism else _layout(member, options)
-        machine = Machine(layout, origin, pack).data()
-        machine["graphs"] = graph_data(layout.cycle, options, pack)
-        machine["pace"] = pace_data(layout.cycle, options)
-        machines.append(machine)
-        if pack.size > MOST_BYTES:
-            raise _too_large(done, len(members))
+    own = members[slider["first"] if slider else 0]
+    first, pack = _layout(own, options, swept), Pack()
+    points = np.concatenate([first.swept(body) for body in first.parts])
+    origin = (points.min(axis=0) + points.max(axis=0)) / 2
+    layouts = (first if each is own else _layout(each, options, swept) for each in members)
+    machines = list(_machines(layouts, len(members), origin, options, pack))
+    note_clashes(members)
 
     data = {
         "shaders": {name: sources(name) for name in _PROGRAMS},
@@ -93,7 +111,7 @@ def page_text(
             "theme": options.theme,
             "view": options.view,
             "hidden": options.hide,
-            "traced": traced(first.mechanism, options),
+            "traced": traced(own, options),
             "graphs": graphs_open,
         },
         "slider": slider,

@@ -148,16 +148,7 @@ def test_the_slider_and_the_graphs_cursor_give_the_solvers_values(tab, page):
     assert_allclose(place[:2], motion.track("P").p[0, :2], atol=0.02)
 
 
-def test_a_path_is_graphed_to_scale(tab, tmp_path):
-    linkage = sim3d.load("four-bar")
-    tab.open(*sim3d.export(linkage, tmp_path / "a.html", graph="P.y", against="P.x"), SMALL)
-    width, height, _ = np.ptp(sim3d.simulate(linkage).track("P").p, axis=0)
-    box = tab.box("figure path")
-    assert box[2] / box[3] == pytest.approx(width / height, rel=0.01)
-    assert tab.text("#graphs p") == ["P.x [mm]"]
-
-
-def test_names_and_titles_with_markup_stay_text(tab, tmp_path):
+def test_names_and_titles_with_markup_stay_text_and_a_circle_is_graphed_round(tab, tmp_path):
     body, point = f"b{MARKUP}", f"p{MARKUP}"
     mechanism = sim3d.load(
         {
@@ -167,14 +158,18 @@ def test_names_and_titles_with_markup_stay_text(tab, tmp_path):
             "drives": [{"joint": "O", "rpm": 60}],
         }
     )
-    options = {"title": MARKUP, "sweep": {"r": [30]}, "graph": [f"{point}.x"]}
+    options = {"title": MARKUP, "sweep": {"r": [30]}, "graph": [f"{point}.y"]}
+    options["against"] = f"{point}.x"
     tab.open(*sim3d.export(mechanism, tmp_path / "a.html", **options), SMALL)
     assert tab.text("title") == tab.text("h1") == [MARKUP]
     assert tab.text("#bodies label") == ["ground", body]
     assert tab.text("#traces label")[-1] == point
     assert tab.text("#parameter-value") == [f"30 {MARKUP}"]
     assert tab.text("figcaption")[0].startswith(point)
+    assert tab.text("#graphs p") == [f"{point}.x [mm]"]
     assert tab.text("img") == []
+    *_, width, height = tab.box("figure path")
+    assert width == pytest.approx(height, rel=0.01)
 
 
 def test_its_policy_stops_a_script_that_is_not_the_players(only_tab, page, tmp_path):
@@ -200,6 +195,7 @@ def test_without_webgl_it_says_so_and_the_graphs_still_work(tab, page):
     assert len(tab.text("figure path")) == 3
 
 
+@pytest.mark.thorough
 def test_it_draws_again_when_the_browser_gives_its_context_back(only_tab, page):
     only_tab.open(page, SMALL)
     before = only_tab.picture()
@@ -213,6 +209,7 @@ def test_it_draws_again_when_the_browser_gives_its_context_back(only_tab, page):
     assert (only_tab.picture() == before).all()
 
 
+@pytest.mark.thorough
 def test_it_plays_in_a_sandboxed_frame(only_tab, tmp_path):
     text = escape(page_text(sim3d.load("four-bar")))
     host = tmp_path / "notebook.html"

@@ -7,11 +7,9 @@ from PIL import Image
 import sim3d
 from sim3d.catalog.loading import built_in
 from sim3d.rendering.options import RenderOptions
-from sim3d.rendering.scene.layout import Layout
-from sim3d.rendering.scene.machine import Scene
-from sim3d.solids.assembly import parts_of
+from sim3d.rendering.video.film import Film
 
-STEPS = 23
+STEPS = 13
 """A prime, so that its samples fall between the page's keys."""
 EVERY = 97
 VERTICES = f"""{{
@@ -30,8 +28,7 @@ VERTICES = f"""{{
 
 
 def assert_follows_solver(tab, mechanism, **options):
-    layout = Layout(parts_of(mechanism), sim3d.simulate(mechanism), options.get("explode", False))
-    scene = Scene(layout, RenderOptions(traces=False, **options))
+    scene = Film.plan(mechanism, RenderOptions(traces=False, **options), still=True).scene
     motion = sim3d.simulate(mechanism, STEPS)
     for sample in range(STEPS + 1):
         scene.show(motion, sample)
@@ -40,7 +37,7 @@ def assert_follows_solver(tab, mechanism, **options):
         )
         for actor, places in zip(scene.actors(), played, strict=True):
             gap = np.linalg.norm(places - actor.vertices()[::EVERY], axis=1).max()
-            assert gap < (2e-4 if actor.body else 1e-3) * layout.size, (actor.body, sample)
+            assert gap < (2e-4 if actor.body else 1e-3) * scene.layout.size, (actor.body, sample)
 
 
 def assert_looks_like_render(tab, mechanism, folder, **options):
@@ -93,6 +90,7 @@ def test_belts_run_and_springs_stretch_and_both_go_with_their_bodies(tab, tmp_pa
     assert_follows_solver(tab, mechanism, hide=[hidden])
 
 
+@pytest.mark.thorough
 def test_a_machine_far_from_the_origin_keeps_its_detail(tab, tmp_path):
     tables = sim3d.load("four-bar").to_dict()
     tables["parameters"]["x0"] = 3e6

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import sim3d
-from sim3d.errors import InputError
+from sim3d.errors import InputError, MechanismError
 from sim3d.rendering.page import writing
 
 
@@ -48,6 +48,13 @@ def test_a_page_has_one_slider_of_limited_length():
         writing.page_text(sim3d.load("four-bar"), sweep={"crank": [30] * 101})
     with pytest.raises(InputError, match="one slider"):
         writing.page_text(sim3d.load("four-bar"), sweep={"crank": [20], "rocker": [70]})
+
+
+def test_a_value_that_does_not_work_is_named():
+    tables = sim3d.load("four-bar").to_dict()
+    tables["drives"][0] |= {"from": 0, "to": 360}
+    with pytest.raises(MechanismError, match="With coupler = 50: crank cannot reach"):
+        writing.page_text(sim3d.load(tables), sweep={"coupler": [50]})
 
 
 def test_a_sweep_that_outgrows_the_limit_says_how_much_fits_and_keeps_the_old_page(
