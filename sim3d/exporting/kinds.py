@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import NamedTuple
 
 from sim3d.errors import InputError, listed
@@ -12,6 +13,12 @@ class Kind(NamedTuple):
     writer: str
     """As `module:function`. It takes the mechanism, the output, and `options` as keywords."""
     options: tuple[str, ...]
+    extra: str = ""
+    """A `module:function` that says what to install, if the writer needs an extra."""
+
+    def require_extra(self) -> None:
+        if self.extra:
+            resolve_name(self.extra)()
 
     def refusal(self, option: str) -> InputError:
         takers = [suffix or "STL" for suffix, kind in KINDS.items() if option in kind.options]
@@ -23,6 +30,7 @@ SHOWING = ("title", "theme", "view", "hide", "trace", "graph", "against")
 """The options that a web page shares with `render`."""
 _CUTTING = ("clearance", "sheet", "thickness", "kerf")
 _ON_A_BED = (*_PRINTING, "bed")
+_CAD = "sim3d.formats.export.step.extra"
 FOLDER = ""
 KINDS = {
     FOLDER: Kind("STL files", "sim3d.formats.export.printing:write_stl_files", _ON_A_BED),
@@ -32,8 +40,8 @@ KINDS = {
     ".dxf": Kind("a DXF", "sim3d.formats.export.laser.writing:write_sheets", _CUTTING),
     ".svg": Kind("an SVG", "sim3d.formats.export.laser.writing:write_sheets", _CUTTING),
     ".xml": Kind("an MJCF file", "sim3d.formats.export.mjcf.writing:write_mjcf", ()),
-    ".step": Kind("a STEP file", "sim3d.formats.export.step.extra:write_step", _PRINTING),
-    ".stp": Kind("a STEP file", "sim3d.formats.export.step.extra:write_step", _PRINTING),
+    ".step": Kind("a STEP file", f"{_CAD}:write_step", _PRINTING, f"{_CAD}:require_cad"),
+    ".stp": Kind("a STEP file", f"{_CAD}:write_step", _PRINTING, f"{_CAD}:require_cad"),
 }
 _NEVER_FOLDERS = (".3mf", ".glb")
 """A folder that exists is written into whatever its name, unless that ends in one of these."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sim3d.errors import InputError
+from sim3d.exporting.kinds import kind_of
 from sim3d.formats.inputs import protecting
 from sim3d.formats.output import sweep_drafts
 from sim3d.jobs.cluster import run_on_cluster
@@ -59,6 +60,9 @@ def batch(
     skipped = [outcome is not None for outcome in outcomes]
     places = {id(job): k for k, job in enumerate(plan.jobs) if not skipped[k]}
     todo = [plan.jobs[k] for k in places.values()]
+    for job in () if scheduler else todo:  # A cluster's workers have packages of their own.
+        if job.task.command == "export":
+            kind_of(job.task.output).require_extra()
     workers = min(workers or usual_workers(usable_cores()), max(len(todo), 1))
 
     write_index(plan, outcomes, manifest.entries)

@@ -88,6 +88,7 @@ class Sweep(Solid):
     corners: tuple[Vector, ...]
     radius: float
     bend: float
+    segments: int = 32
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,8 @@ class Coil(Solid):
     wire: float
     span: Span
     turns: float
+    segments: int = 16
+    """Round the wire."""
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def _union(solids: Iterable[Manifold]) -> Manifold:
     return Manifold.batch_boolean(list(solids), OpType.Add)
 
 
-def _lumps(solid: Manifold) -> list[Manifold]:
+def connected_solids(solid: Manifold) -> list[Manifold]:
     """The connected solids in one, largest first."""
     film = FILM * solid.surface_area() ** 0.5
     lumps = [lump for lump in solid.decompose() if lump.volume() > film * lump.surface_area()]
@@ -80,7 +80,7 @@ def kit(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
             )
             for body, part in progress.counting(parts.items())
             for name, solid, look in sorted(_taken_apart(part), key=lambda each: bool(each[0]))
-            for number, lump in enumerate(_lumps(solid), start=1)
+            for number, lump in enumerate(connected_solids(solid), start=1)
         ]
 
 

@@ -19,8 +19,8 @@ from sim3d.model.solid import Solid
 from sim3d.model.transforms import basis, unit
 from sim3d.progress import stage
 
-_BAR_SEGMENTS, _BEND_STEPS = 32, 7
-_WIRE_SEGMENTS, _STEPS_A_TURN = 16, 32
+_BEND_STEPS, _STEPS_A_TURN = 7 / 32, 2
+"""For each facet round a bar, and round a coil's wire."""
 _PRECISION, _FAR = 1e-7, 200
 """The usual relative precision of booleans, and how many sizes from the origin it serves."""
 _SHAPES_KEPT = 512
@@ -189,19 +189,19 @@ def tube(centres: Array, radius: float, sides: int) -> tuple[Array, Array, NDArr
 
 def _swept(solid: record.Sweep) -> Manifold:
     points = np.array(solid.corners)
-    s = np.linspace(0, 1, _BEND_STEPS)[:, None]
+    s = np.linspace(0, 1, round(_BEND_STEPS * solid.segments))[:, None]
     centres = [points[:1]]
     for before, corner, after in zip(points, points[1:], points[2:], strict=False):
         back, on = unit(before - corner), unit(after - corner)
         centres.append(corner + solid.bend * ((1 - s) ** 2 * back + s**2 * on))
-    return _capped_tube(np.vstack([*centres, points[-1:]]), solid.radius, _BAR_SEGMENTS)
+    return _capped_tube(np.vstack([*centres, points[-1:]]), solid.radius, solid.segments)
 
 
 def _coiled(solid: record.Coil) -> Manifold:
-    shares = np.linspace(0, 1, math.ceil(_STEPS_A_TURN * solid.turns) + 1)
+    shares = np.linspace(0, 1, math.ceil(_STEPS_A_TURN * solid.segments * solid.turns) + 1)
     plan = solid.radius * np.exp(2j * np.pi * solid.turns * shares)
     centres = np.column_stack([_pairs(plan), np.interp(shares, (0, 1), solid.span)])
-    return _capped_tube(centres, solid.wire, _WIRE_SEGMENTS)
+    return _capped_tube(centres, solid.wire, solid.segments)
 
 
 def _capped_tube(centres: Array, radius: float, sides: int) -> Manifold:

@@ -1,8 +1,9 @@
 """The Export menu as a table. A format that a command can write takes one more line."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from sim3d.formats.export.step.extra import require_cad
 from sim3d.jobs.tasks import Command
 
 _PNG = "PNG picture (*.png)"
@@ -19,6 +20,8 @@ class Kind(NamedTuple):
     """The file dialog's filters. Or, for a folder, its files, such as `/*.stl` or `/%04d.png`."""
     options: Mapping[str, object] = {}
     """The command's own. A picture has `height` in place of its size, and may have `graphs`."""
+    require: Callable[[], None] = lambda: None
+    """Says what to install, if it needs an extra."""
 
     @property
     def title(self) -> str:
@@ -52,7 +55,7 @@ GROUPS = (
         Kind("&Animated GLB", "export", "Binary glTF (*.glb)"),
         Kind("&Web page", "export", "Web page (*.html)", {"as_shown": True}),
         Kind("&MuJoCo model", "export", "MJCF for MuJoCo (*.xml)"),
-        Kind("STEP for &CAD", "export", "STEP assembly (*.step *.stp)"),
+        Kind("STEP for &CAD", "export", "STEP assembly (*.step *.stp)", require=require_cad),
     ),
 )
 KINDS = {kind.title: kind for group in GROUPS for kind in group}

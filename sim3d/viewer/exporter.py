@@ -116,6 +116,7 @@ class Exporter(QObject):
 
     def export(self, kind: Kind) -> None:
         with self.session.reporting(_NOT_EXPORTED):
+            kind.require()
             if not (motion := self._motion()):
                 return
             options, document = self._options(kind, motion), self.session.document

@@ -1,9 +1,7 @@
 """STEP files read back by OpenCascade, and the meshes to hold them against."""
 
-from contextlib import contextmanager
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
-from unittest.mock import patch
 
 import numpy as np
 from build123d import Face, Solid
@@ -20,12 +18,8 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_ColorTool, XCAFDoc_DocumentTool
 from OCP.XCAFDoc import XCAFDoc_ShapeTool as Shapes
 
-from sim3d.model import solid as record
-from sim3d.model.outlines import ArcEdge
 from sim3d.model.parts import Look, Part
-from sim3d.solids import meshing
-
-FINER = 4
+from sim3d.solids.exact.soundness import finer
 
 
 class Read(NamedTuple):
@@ -87,26 +81,8 @@ def read_step(path):
     return by_name
 
 
-def finer(value):
-    """A part or a solid with more facets to each circle, and nothing else changed."""
-    if isinstance(value, ArcEdge):
-        return value._replace(segments=FINER * value.segments)
-    if type(value) is tuple:
-        return tuple(map(finer, value))
-    if isinstance(value, record.Solid | Part) or (is_dataclass(value) and hasattr(value, "solid")):
-        changed = {each.name: finer(getattr(value, each.name)) for each in fields(value)}
-        if "segments" in changed:
-            changed["segments"] *= FINER
-        return replace(value, **changed)
-    return value
+def finer_parts(parts):
+    def refined(piece):
+        return replace(piece, solid=finer(piece.solid), lid=piece.lid and finer(piece.lid))
 
-
-@contextmanager
-def finer_tubes():
-    """The same for bent bars and coils, whose records leave their facets to the mesher."""
-    names = ("_BAR_SEGMENTS", "_BEND_STEPS", "_WIRE_SEGMENTS", "_STEPS_A_TURN")
-    with (
-        patch.multiple(meshing, **{name: FINER * getattr(meshing, name) for name in names}),
-        patch.object(meshing, "_shape", meshing._shape.__wrapped__),
-    ):
-        yield
+    return {body: Part(tuple(map(refined, part.pieces))) for body, part in parts.items()}

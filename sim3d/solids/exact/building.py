@@ -3,11 +3,15 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import chain, groupby
+from operator import itemgetter
 
 import numpy as np
 from build123d import Compound, Solid
+from OCP.Bnd import Bnd_Box
 from OCP.BOPAlgo import BOPAlgo_Operation
 from OCP.BRepAlgoAPI import BRepAlgoAPI_BooleanOperation
+from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.collections import List_TopoDS_Shape
 from OCP.gp import gp_Trsf
@@ -16,11 +20,14 @@ from sim3d.cancellation import checkpoint
 from sim3d.model import solid as record
 from sim3d.model.arrays import Array
 from sim3d.model.outlines import facets
+from sim3d.solids.exact.edges import SAME_MM
 from sim3d.solids.exact.hulls import Turned, hull_of
 from sim3d.solids.exact.shapes import shape
+from sim3d.solids.meshing import meshed
 
 Lumps = list[Solid]
 """Connected solids that do not overlap."""
+_Term = tuple[record.Solid, Array]
 _FUSE, _CUT, _COMMON = (
     BOPAlgo_Operation.BOPAlgo_FUSE,
     BOPAlgo_Operation.BOPAlgo_CUT,
@@ -54,10 +61,11 @@ def posed(solid: Solid, X_WB: Array) -> Solid:
     return Solid(BRepBuilderAPI_Transform(solid.wrapped, transform_of(X_WB), True).Shape())
 
 
-def _listed(solids: Sequence[Solid]) -> List_TopoDS_Shape:
+def _listed(sets: Sequence[Lumps]) -> List_TopoDS_Shape:
+    """A boolean does not look for crossings within a compound."""
     shapes = List_TopoDS_Shape()
-    for solid in solids:
-        shapes.Append(solid.wrapped)
+    for lumps in sets:
+        shapes.Append(Compound(lumps).wrapped)
     return shapes
 
 
@@ -67,7 +75,7 @@ def _rigid(X_WB: Array) -> tuple[Array, float]:
     return X_WB / (scale, scale, scale, 1), scale
 
 
-def _terms(solid: record.Solid, X_WB: Array) -> Iterator[tuple[record.Solid, Array]]:
+def _terms(solid: record.Solid, X_WB: Array) -> Iterator[_Term]:
     """What a union is made of, through any unions within it."""
     match solid:
         case record.Placed():
@@ -79,11 +87,39 @@ def _terms(solid: record.Solid, X_WB: Array) -> Iterator[tuple[record.Solid, Arr
             yield solid, X_WB
 
 
+def _balls_aligned(terms: Sequence[_Term]) -> Iterator[_Term]:
+    """A ball takes the axis of its stud, which then meets it along a parallel and no seam."""
+    axes = [X_WT for term, X_WT in terms if isinstance(term, record.Revolution)]
+    for term, X_WT in terms:
+        for X_WA in axes if isinstance(term, record.Sphere) else ():
+            R_WA = _rigid(X_WA)[0][:, :3]
+            if np.hypot(*(X_WT[:, 3] - X_WA[:, 3]) @ R_WA[:, :2]) < SAME_MM:
+                yield term, np.column_stack([_rigid(X_WT)[1] * R_WA, X_WT[:, 3]])
+                break
+        else:
+            yield term, X_WT
+
+
 def _turned(solid: record.Solid, X_WB: Array) -> Turned:
     if not isinstance(solid, record.Revolution):
         raise TypeError(f"The hull of a {type(solid).__name__} has no exact form")
     rigid, scale = _rigid(X_WB)
     return Turned(scale * facets(solid.outline), rigid)
+
+
+def _are_apart(terms: Sequence[_Term]) -> bool:
+    """Whether they are teeth or ridges that do not touch. OpenCascade is slow to find that out."""
+    if len(terms) < 2 or not isinstance(terms[0][0], record.Thread | record.Taper):
+        return False
+    together = meshed(record.Union(tuple(term.placed(X_WT) for term, X_WT in terms)))
+    return len(together.decompose()) == len(terms)
+
+
+def _box(lumps: Lumps) -> Bnd_Box:
+    box = Bnd_Box()
+    for lump in lumps:
+        BRepBndLib.Add_s(lump.wrapped, box)
+    return box
 
 
 @dataclass(frozen=True)
@@ -94,59 +130,47 @@ class Builder:
 
     def built(self, solid: record.Solid, X_WB: Array) -> Lumps:
         """X_WB (3, 4) takes the record's coordinates to millimetres."""
-        return self.fused(self.terms(solid, X_WB))
+        first, *others = self.terms(solid, X_WB) or [[]]
+        return self._boolean(_FUSE, first, others) if others else first
 
-    def terms(self, solid: record.Solid, X_WB: Array) -> list[Solid]:
-        """Solids that may overlap, and together fill the record's."""
-        solids = []
-        for term, X_WT in _terms(solid, X_WB):
-            if (key := (term, X_WT.tobytes())) not in self._made:
-                self._made[key] = self._term(term, X_WT)
-            solids += self._made[key]
-        return solids
+    def terms(self, solid: record.Solid, X_WB: Array) -> list[Lumps]:
+        """Sets of lumps that may overlap each other, and together fill the record's solid."""
+        sets: list[Lumps] = []
+        for _, run in groupby(_balls_aligned(list(_terms(solid, X_WB))), itemgetter(0)):
+            copies = list(run)
+            made = [self._remembered(*copy) for copy in copies]
+            sets += [list(chain(*made))] if _are_apart(copies) else filter(None, made)
+        return sets
+
+    def _remembered(self, solid: record.Solid, X_WB: Array) -> Lumps:
+        if (key := (solid, X_WB.tobytes())) not in self._made:
+            self._made[key] = self._term(solid, X_WB)
+        return self._made[key]
 
     def _term(self, solid: record.Solid, X_WB: Array) -> Lumps:
         match solid:
             case record.Difference(blank, tool):
-                return self.cut(self.built(blank, X_WB), self.terms(tool, X_WB))
+                box = _box(lumps := self.built(blank, X_WB))
+                near = [each for each in self.terms(tool, X_WB) if not box.IsOut(_box(each))]
+                return self._boolean(_CUT, lumps, near) if near else lumps
             case record.Intersection(first, second):
-                return self.common(self.built(first, X_WB), self.built(second, X_WB))
+                lumps, others = self.built(first, X_WB), self.built(second, X_WB)
+                return self._boolean(_COMMON, lumps, [others]) if lumps and others else []
             case record.Hull(solids):
                 return [hull_of([_turned(*each) for each in _terms(record.Union(solids), X_WB)])]
         rigid, scale = _rigid(X_WB)
         return [posed(shape(solid, float(f"{scale:.13g}")), rigid)]
 
-    def fused(self, solids: Sequence[Solid]) -> Lumps:
-        if len(solids) < 2:
-            return list(solids)
-        return self._boolean(_FUSE, solids[:1], solids[1:])
-
-    def cut(self, blank: Lumps, tools: Sequence[Solid]) -> Lumps:
-        boxes = [each.bounding_box(optimal=False).wrapped for each in blank]
-        near = [
-            tool
-            for tool in tools
-            if not all(map(tool.bounding_box(optimal=False).wrapped.IsOut, boxes))
-        ]
-        return self._boolean(_CUT, blank, near) if near else blank
-
-    def common(self, first: Lumps, second: Lumps) -> Lumps:
-        return self._boolean(_COMMON, first, second) if first and second else []
-
-    def _boolean(
-        self,
-        kind: BOPAlgo_Operation,
-        arguments: Sequence[Solid],
-        tools: Sequence[Solid],
-    ) -> Lumps:
+    def _boolean(self, kind: BOPAlgo_Operation, lumps: Lumps, tools: Sequence[Lumps]) -> Lumps:
         # build123d's own operators may change their arguments, which here are shared.
         checkpoint()
         operation = BRepAlgoAPI_BooleanOperation()
         operation.SetOperation(kind)
-        operation.SetArguments(_listed(arguments))
+        operation.SetArguments(_listed([lumps]))
         operation.SetTools(_listed(tools))
         operation.SetNonDestructive(True)
         operation.SetFuzzyValue(self.fuzz)
+        operation.SetUseOBB(True)
         operation.SetToFillHistory(False)
         operation.Build()
         if not operation.IsDone():

@@ -1,24 +1,29 @@
 """A part's pieces as exact solids, each checked before it is given out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from build123d import Solid
+from build123d import Face, Solid, Wire
 
 from sim3d.model import solid as record
 from sim3d.model.arrays import Array
 from sim3d.model.parts import Look, Part, Piece
 from sim3d.solids.exact.building import Builder, UnsoundError, kernel_failures, posed
 from sim3d.solids.exact.painting import Painted, merged, painted
-from sim3d.solids.kit import FILM, main_piece
+from sim3d.solids.exact.skins import sewn
+from sim3d.solids.exact.soundness import finer, is_sound, without_seams
+from sim3d.solids.kit import FILM, connected_solids, main_piece
 from sim3d.solids.meshing import meshed
+from sim3d.solids.printing import printable_mesh
 
 _FUZZES_MM = (1e-6, 1e-4, 1e-3)
 """Tried in turn: a boolean that fails on faces that nearly touch may do if they count as one."""
-_MOST_FACETING = 0.05
-"""The coarsest facets lose less than this share of a volume."""
+_MOST_FACETING = 0.01
+"""A solid that is further than this share from a fine mesh's volume has lost or gained a piece."""
+_SPECK_MM3 = 1e-9
 
 
 class Recipe(NamedTuple):
@@ -64,34 +69,54 @@ class Workshop:
 
     def made(self, recipe: Recipe) -> list[Painted]:
         """Its connected solids, largest first."""
-        volume = meshed(recipe.solid).volume() * abs(np.linalg.det(self._X_MB[:, :3]))
+        volume = meshed(finer(recipe.solid).placed(self._X_MB)).volume()
         for builder in self._builders:
             with suppress(UnsoundError), kernel_failures():
                 return self._attempt(builder, recipe, volume)
         raise UnsoundError
 
+    def faceted(self, recipe: Recipe) -> list[Painted]:
+        """The same from its mesh, for when OpenCascade fails."""
+        solids, mesh = [], meshed(recipe.solid.placed(self._X_MB))
+        for vertices, triangles in map(printable_mesh, connected_solids(mesh)):
+            faces = (Face(Wire.make_polygon(each)) for each in vertices[triangles].tolist())
+            with kernel_failures():
+                solids.append(_finished(sewn(faces), ()))
+        return solids
+
     def _attempt(self, builder: Builder, recipe: Recipe, volume: float) -> list[Painted]:
-        lumps = [(lump.volume, lump) for lump in builder.built(recipe.solid, self._X_MB)]
-        film = FILM * sum(lump.area for _, lump in lumps) ** 0.5
-        lumps = sorted(
-            (each for each in lumps if each[0] > film * each[1].area), key=lambda each: -each[0]
-        )
-        if abs(sum(each for each, _ in lumps) - volume) > _MOST_FACETING * volume + 1e-6:
-            raise UnsoundError("volume", sum(each for each, _ in lumps), volume)
+        lumps = _without_films(builder.built(recipe.solid, self._X_MB))
+        # A piece that earlier ones swallow whole has no volume.
+        if abs(sum(lump.volume for lump in lumps) - volume) > _MOST_FACETING * volume + _SPECK_MM3:
+            raise UnsoundError("It is not the size of its mesh.")
         sources = [
             (solid, piece.look or self._look)
             for piece in recipe.sources
             if (piece.look or self._look) != (recipe.look or self._look)
-            for solid in builder.terms(piece.solid, self._X_MB)
+            for solid in chain(*builder.terms(piece.solid, self._X_MB))
         ]
-        return [_finished(lump, sources) for _, lump in lumps]
+        return [_finished(lump, sources) for lump in lumps]
+
+
+def _without_films(lumps: Sequence[Solid]) -> Sequence[Solid]:
+    """Largest first."""
+    if len(lumps) < 2:
+        return lumps
+    film = FILM * sum(lump.area for lump in lumps) ** 0.5
+    thick = (lump for lump in lumps if lump.volume > film * lump.area)
+    return sorted(thick, key=lambda lump: -lump.volume)
 
 
 def _finished(lump: Solid, sources: Sequence[tuple[Solid, Look]]) -> Painted:
-    """With its faces merged, unless that spoils it. Merging changes what it is given."""
-    made = merged(painted(posed(lump, np.eye(4)), sources))
-    if made.solid.is_valid:
-        return made
-    if not lump.is_valid:
-        raise UnsoundError("invalid")
-    return painted(posed(lump, np.eye(4)), sources)
+    """With the fewest faces that leave it sound. Each form has a copy, which it may change."""
+    forms: list[Callable[[Solid], Painted]] = [
+        lambda solid: merged(painted(solid, sources)),
+        lambda solid: painted(solid, sources),
+        lambda solid: painted(without_seams(solid), sources),
+    ]
+    volume = lump.volume
+    for form in forms:
+        with suppress(UnsoundError), kernel_failures():
+            if is_sound((made := form(posed(lump, np.eye(4)))).solid, volume):
+                return made
+    raise UnsoundError("It is not valid.")

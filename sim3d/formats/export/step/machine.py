@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +39,9 @@ class _Body(NamedTuple):
     origin: Array
     """The point of B that its solids are measured from."""
 
+    def label(self, piece: str) -> str:
+        return f"{self.name}-{piece}" if piece else self.name
+
 
 def write_machine(mechanism: Mechanism, output: Path, clearance: float | None, whole: bool) -> None:
     with whole_file(output) as draft, silence():
@@ -66,19 +70,25 @@ def _bodies(mechanism: Mechanism, clearance: float | None, whole: bool) -> Itera
         yield _Body(f"strut {number}", recipes, mechanism.look(GROUND), X_WS, np.array(ORIGIN))
 
 
+def _lumps(workshop: Workshop, recipe: Recipe, label: str) -> list[Painted]:
+    with suppress(UnsoundError):
+        return workshop.made(recipe)
+    try:
+        lumps = workshop.faceted(recipe)
+    except UnsoundError:
+        _note(f"{label} is left out: OpenCascade could not make a valid solid of it.")
+        return []
+    _note(f"{label} has its mesh's facets: OpenCascade could not make an exact solid of it.")
+    return lumps
+
+
 def _items(body: _Body, millimetres: float) -> Iterator[Item]:
     """Named as the pieces of a kit are."""
     workshop = Workshop(millimetres * pose(np.eye(3), -body.origin), body.look)
     for recipe in body.recipes:
-        try:
-            lumps = workshop.made(recipe)
-        except UnsoundError:
-            label = f"{body.name}-{recipe.name}" if recipe.name else body.name
-            _note(f"{label} is left out: OpenCascade could not make a valid solid of it.")
-            continue
-        for number, lump in enumerate(lumps, start=1):
+        for number, lump in enumerate(_lumps(workshop, recipe, body.label(recipe.name)), start=1):
             name = recipe.name if number == 1 else f"{recipe.name or 'piece'} {number}"
-            yield Item(f"{body.name}-{name}" if name else body.name, lump, recipe.look or body.look)
+            yield Item(body.label(name), lump, recipe.look or body.look)
 
 
 def _machine(mechanism: Mechanism, clearance: float | None, whole: bool) -> Group:
