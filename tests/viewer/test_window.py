@@ -369,3 +369,19 @@ def test_an_export_that_cannot_start_says_so(window, user, monkeypatch):
     window.files.export("Still")
     user.waits(lambda: not window.files.exports)
     assert window.banner.text() == "Not exported. Cannot start no-such-python."
+
+
+def test_step_without_its_extra_says_what_to_install_before_asking_where(window, user, monkeypatch):
+    monkeypatch.setitem(sys.modules, "build123d", None)
+    user.file = "a.step"
+    window.files.export("STEP for CAD")
+    assert 'pip install ".[cad]"' in window.banner.text()
+    assert not window.files.exports
+
+
+@pytest.mark.thorough
+def test_the_window_writes_step(window, user):
+    user.file = "a.step"
+    window.files.export("STEP for CAD")
+    user.waits(lambda: not window.files.exports)
+    assert "PRODUCT('tenon'" in Path("a.step").read_text()

@@ -15,6 +15,7 @@ from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.collections import List_TopoDS_Shape
 from OCP.gp import gp_Trsf
+from OCP.TopLoc import TopLoc_Location
 
 from sim3d.cancellation import checkpoint
 from sim3d.model import solid as record
@@ -58,7 +59,10 @@ def transform_of(X_WB: Array) -> gp_Trsf:
 
 def posed(solid: Solid, X_WB: Array) -> Solid:
     """A copy in frame W, which shares nothing with the solid in frame B."""
-    return Solid(BRepBuilderAPI_Transform(solid.wrapped, transform_of(X_WB), True).Shape())
+    # A location of its own would make it an instance in an assembly, and lose it its colour.
+    transform = transform_of(X_WB) * solid.wrapped.Location().Transformation()
+    bare = solid.wrapped.Located(TopLoc_Location())
+    return Solid(BRepBuilderAPI_Transform(bare, transform, True).Shape())
 
 
 def _listed(sets: Sequence[Lumps]) -> List_TopoDS_Shape:

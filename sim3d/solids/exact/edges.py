@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from build123d import Edge, Face, Wire
@@ -46,13 +47,14 @@ def _spline(places: Complex, is_loop: bool) -> Edge:
     places = places[np.abs(np.diff(places, prepend=np.inf)) > SAME_MM]
     run = np.append(0, np.cumsum(np.abs(np.diff(places))))
     points = np.column_stack([places.real, places.imag])
-    degree, slopes = min(3, len(places) - 1), None
+    degree = min(3, len(places) - 1)
+    slopes: Any = None
     if is_loop:
         points[-1] = points[0]
         slopes = ([(1, make_interp_spline(run, points, bc_type="periodic")(0, 1))],) * 2
     spline = make_interp_spline(run, points, degree, bc_type=slopes)
     poles = Array1_gp_Pnt(1, len(spline.c))
-    for index, (x, y) in enumerate(spline.c, start=1):
+    for index, (x, y) in enumerate(np.reshape(spline.c, (-1, 2)).tolist(), start=1):
         poles.SetValue(index, gp_Pnt(x, y, 0))
     curve = Geom_BSplineCurve(poles, *knots_of(spline.t), degree)
     return Edge(BRepBuilderAPI_MakeEdge(curve).Edge())

@@ -39,7 +39,8 @@ class Turned(NamedTuple):
     def point(self, corner: int, way: Array) -> Array:
         """The point of a corner's circle that goes furthest in a direction."""
         across, place = unit(way @ self.X_WB[:3, :2]), self.profile[corner]
-        return self.X_WB[:3] @ np.array([*place.real * across, place.imag, 1])
+        point: Array = self.X_WB[:3] @ np.array([*place.real * across, place.imag, 1])
+        return point
 
 
 def _lead(first: Turned, second: Turned, way: Array) -> float:
@@ -119,7 +120,7 @@ def _patches(first: Turned, second: Turned) -> list[Array]:
     R_WL = basis(a - b) @ rotation(Z, 1)  # Turned out of any plane of symmetry.
 
     def way(tilt: float) -> Array:
-        return R_WL @ np.array([np.sin(tilt), 0, np.cos(tilt)])
+        return unit(R_WL @ np.array([np.sin(tilt), 0, np.cos(tilt)]))
 
     tie = way(brentq(lambda tilt: _lead(first, second, way(tilt)), 0, np.pi, xtol=_PRECISION))
     _, start, inside = _patch(first, second, tie, tie)

@@ -40,7 +40,7 @@ def shape(solid: record.Solid, scale: float) -> Solid:
         case record.Sweep(corners, radius, bend):
             return _bent_bar(scale * np.array(corners), scale * radius, scale * bend)
         case record.Taper(outline, span):
-            X_WS = np.array([np.diag([z, z, 1, 1]) for z in span])
+            X_WS = np.array([np.diag([z, z, 1, 1]) for z in span], float)
             X_WS[:, 2, 3] = scale * np.array(span)
             return skinned(edges_of(scaled_outline(outline, scale)), [X_WS])
         case record.Twist(outline, (back, front), rate):

@@ -59,7 +59,9 @@ def _quoted(name: str) -> str:
     """A string of ISO 10303-21, which is ASCII: anything else goes in by its code points."""
 
     def width(letter: str) -> int:
-        return 0 if " " <= letter <= "~" else 2 if letter <= "\uffff" else 4
+        # A doubled quote is legal too, but OpenCascade's reader ends the string at `'')`.
+        is_plain = " " <= letter <= "~" and letter not in "'\\"
+        return 0 if is_plain else 2 if letter <= "\uffff" else 4
 
     text = ""
     for size, letters in groupby(name, width):
@@ -67,7 +69,7 @@ def _quoted(name: str) -> str:
             codes = "".join(f"{ord(letter):0{2 * size}X}" for letter in letters)
             text += f"\\X{size}\\{codes}\\X0\\"
         else:
-            text += "".join(letters).replace("\\", "\\\\").replace("'", "''")
+            text += "".join(letters)
     return f"'{text}'"
 
 
