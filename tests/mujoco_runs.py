@@ -79,7 +79,7 @@ def stepped(mechanism, model, data, loads=None):
     places, attitudes, efforts, ctrl = [], [], [], data.ctrl[:count]
     for step, ctrl[:] in enumerate(wanted[1:]):
         if loads:
-            data.ctrl[count:] = loads(data)
+            data.ctrl[count:] = loads(model, data)
         if step % each == 0:
             mujoco.mj_forward(model, data)
             places.append(data.site_xpos[sites])

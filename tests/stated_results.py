@@ -158,6 +158,16 @@ def rendering(page):
         assert f"is {still.width}x{still.height} by default" in page.text
 
 
+@results_of("docs/mujoco.md")
+def mujoco(page):
+    from tests.mujoco_runs import loaded, stepped
+
+    data, motion, hoecken = page.names["data"], page.names["motion"], sim3d.load("hoecken")
+    assert data.joint("O1").qpos == pytest.approx(2 * np.pi, abs=1e-3)
+    assert 1000 * data.site("B").xpos == pytest.approx(motion.track("B").p[-1], abs=0.1)
+    page.says("`hoecken`, is {}% out", 100 * stepped(hoecken, *loaded(hoecken, Path())).miss)
+
+
 @results_of("docs/export.md")
 def export(page):
     def widest(name, **values):

@@ -51,8 +51,10 @@ def assert_efforts_agree(run, share=0.01):
         assert_allclose(theirs[1:], ours[1:], atol=share * np.abs(ours).max() + 1e-8, rtol=0)
 
 
-def punch(data):
-    depth, speed = 1000 * data.joint("guide").qpos[0], 1000 * data.joint("guide").qvel[0]
+def punch(simulator, data):
+    """The press's load at the middle of the coming step."""
+    ram, half = data.joint("guide"), simulator.opt.timestep / 2
+    depth, speed = 1000 * (ram.qpos + half * ram.qvel)[0], 1000 * (ram.qvel + half * ram.qacc)[0]
     return PUNCH * max(0, 1 - depth / 20) * max(0, min(1, -speed / 10)), 0
 
 

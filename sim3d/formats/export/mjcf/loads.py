@@ -11,7 +11,6 @@ from sim3d.formats.export.mjcf.document import Document, child, numbers
 from sim3d.formats.export.mjcf.tree import Written
 from sim3d.model.arrays import ORIGIN
 from sim3d.model.loads import Motor, Spring
-from sim3d.model.notation import brief
 
 _NO_STOP = 1e9
 _MOST_DAMPING = 20
@@ -102,8 +101,8 @@ def add_efforts(document: Document, written: Written) -> None:
                 actuator = document.add("actuator", "motor", name=document.name("actuator", name))
                 document.notes.append(
                     f"A load cannot follow an expression, so set the control of "
-                    f"'{actuator.get('name')}' to {brief(formula.expression.text)}, "
-                    f"in {'N' if push.at else 'N m'}."
+                    f"'{actuator.get('name')}' to {formula.expression.text}, "
+                    f"in {'N' if push.at else 'N m'}, as it will be in the middle of each step."
                 )
             elif pushes.steady[k]:
                 actuator = _add_effort(document, name, pushes.steady[k])

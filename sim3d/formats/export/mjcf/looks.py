@@ -57,6 +57,8 @@ def add_parts(document: Document, parts: Mapping[str, Part]) -> None:
             )
             carrier, band = document.bodies[legs[0].end], belt_surfaces(belt)[0]
             _add_mesh(document, carrier, belt.joint, band, X_WB, mechanism.look(GROUND))
+        else:
+            document.notes.append(f"No body carries the belt {belt.joint}, so it is not drawn.")
     for strut in made.struts:
         name, width = document.name("tendon", "strut"), document.metre * strut.radius / 3
         tendon = document.add("tendon", "spatial", name=name, width=width, rgba=_rgba(Look(STEEL)))
