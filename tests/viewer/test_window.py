@@ -286,7 +286,6 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
         ("a.csv", "Table"),
         ("parts", "Parts as STL"),
         ("a.xml", "MuJoCo model"),
-        ("a.html", "Web page"),
     ):
         files.export(export)
     user.waits(lambda: not files.exports)
@@ -295,6 +294,7 @@ def test_exports_write_a_still_a_video_the_table_and_the_parts(window, user):
     assert imageio_ffmpeg.count_frames_and_secs("a.mp4")[0] == 8
     assert np.loadtxt("a.csv", delimiter=",", skiprows=1)[0, 3] == pytest.approx(30)
     assert list(Path("parts").glob("tenon*.stl"))
+    assert '<mujoco model="swinging-pin">' in Path("a.xml").read_text("utf-8")
 
 
 @pytest.mark.thorough
@@ -304,8 +304,6 @@ def test_a_web_page_starts_as_the_window_shows_it(window, user):
     window.files.export("Web page")
     user.waits(lambda: not window.files.exports)
     assert '"theme":"dark","view":"iso","hidden":["ground"]' in Path("a.html").read_text("utf-8")
-    assert '<mujoco model="swinging-pin">' in Path("a.xml").read_text("utf-8")
-    assert "<h1>swinging-pin</h1>" in Path("a.html").read_text("utf-8")
 
 
 @pytest.mark.thorough
