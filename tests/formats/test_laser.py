@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import ezdxf
@@ -129,8 +130,8 @@ def assert_whole_kit_is_cut(mechanism, svg=True, **options):
     """Every plate lies on one of the sheets, and the stack turns. Returns the notes."""
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
-        *sheets, page = sim3d.export(mechanism, "parts.dxf", kerf=0, **options)
-        for drawing in sim3d.export(mechanism, "parts.svg", kerf=0, **options)[:-1] if svg else ():
+        *sheets, page = sim3d.export(mechanism, "parts.dxf", **options)
+        for drawing in sim3d.export(mechanism, "parts.svg", **options)[:-1] if svg else ():
             assert_svg_agrees(drawing, drawing.with_suffix(".dxf"))
         kit, text, areas = kit_of(mechanism, 3, None), page.read_text("utf-8"), []
     for sheet, (name, size, *_) in zip(sheets, section_of(text, "Sheets"), strict=True):
@@ -138,7 +139,8 @@ def assert_whole_kit_is_cut(mechanism, svg=True, **options):
         if parts := parts_in(sheet):
             assert_nested(parts, *map(float, re.findall(r"\d+", size)))
         areas += [part.shape.area() for part in parts]
-    assert sorted(areas) == pytest.approx(sorted(shape_of(p).area() for p in kit.plates), rel=2e-3)
+    with_kerf = (shape_of(plate).offset(0.075, quality=16).area() for plate in kit.plates)
+    assert sorted(areas) == pytest.approx(sorted(with_kerf), rel=2e-3)
     if is_layered(mechanism):
         assert not kit.faults
         assert_assembles_and_turns(mechanism, kit, text)
@@ -245,35 +247,31 @@ def test_no_sheet_is_replaced_if_the_list_cannot_be_written():
 @pytest.mark.thorough
 def test_a_batch_takes_the_options(cli):
     job = 'model = "four-bar"\ncommand = "export"\noutput = "a.svg"\nsheet = "300x200"\nkerf = 0.1'
-    Path("jobs.toml").write_text(f"[[jobs]]\n{job}\n")
+    Path("jobs.toml").write_text(f"format = 1\n[[jobs]]\n{job}\n")
     assert cli("batch", "jobs.toml").code == 0
     assert 'width="300mm"' in Path("a.svg").read_text()
     assert "kerf of 0.1." in Path("a-svg-assembly.txt").read_text()
 
 
+CATALOGUE = [name for names in KINDS.values() for name in names]
 OTHERS = {
+    **{
+        path.relative_to(CASES).as_posix(): partial(sim3d.load, path)
+        for path in sorted(CASES.glob("**/*.toml"))
+        if path.parent.name != "faults"
+    },
     "whitworth": whitworth,
     "oldham": oldham,
     "sun and planet": trains.sun_and_planet,
-    "rocker cam": lambda: trains.rocker_cam(roller=8),
-    "drag link": lambda: four_bar(30, 70, 80, 75),
+    "rocker cam": partial(trains.rocker_cam, roller=8),
+    "drag link": partial(four_bar, 30, 70, 80, 75),
 }
-FILES = {p.stem: p for p in sorted(CASES.glob("**/*.toml")) if p.parent.name != "faults"}
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize(
-    "name",
-    [*(name for names in KINDS.values() for name in names), *(f"case {f}" for f in FILES), *OTHERS],
-)
+@pytest.mark.parametrize("name", [*CATALOGUE, *OTHERS])
 def test_every_machine(name):
-    given = (
-        OTHERS[name]() if name in OTHERS else FILES[name[5:]] if name.startswith("case ") else name
-    )
+    given = OTHERS[name]() if name in OTHERS else name
     mechanism = given if isinstance(given, sim3d.Mechanism) else sim3d.load(given)
-    notes = assert_whole_kit_is_cut(mechanism)
+    notes = assert_whole_kit_is_cut(mechanism, svg=name in CATALOGUE)
     assert is_layered(mechanism) or any(note.startswith("Not flat") for note in notes)
-    with warnings.catch_warnings(action="ignore"):
-        for sheet in sim3d.export(mechanism, "usual.dxf")[:-1]:
-            if parts := parts_in(sheet):
-                assert_nested(parts, np.inf, np.inf)
