@@ -36,12 +36,17 @@ def _version() -> str:
     return version("sim3d")
 
 
+def _worth_showing(default: object) -> str | None:
+    """Help does not say that a flag is off, or a list empty, until it is given."""
+    return None if default is None or default is False or default == () else str(default)
+
+
 def _app() -> App:
     app = App(
         name="sim3d",
         help="Turn a mechanism into a moving 3D machine. To see one, run `sim3d render`.",
         version=_version,
-        default_parameter=Parameter(negative=()),
+        default_parameter=Parameter(negative=(), show_default=_worth_showing),
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
