@@ -168,8 +168,8 @@ def mujoco(page):
     page.says("`hoecken`, is {}% out", 100 * stepped(hoecken, *loaded(hoecken, Path())).miss)
 
 
-@results_of("docs/export.md")
-def export(page):
+@results_of("docs/printing.md")
+def printing(page):
     def widest(name, **values):
         message = refusal(sim3d.export, sim3d.load(name, **values), "refused", clearance=50)
         return limits("Ask for", message)[0]
@@ -180,6 +180,9 @@ def export(page):
     (piece,) = re.findall(r"such as `(.+?\.stl)`", page.text)
     assert Path("kit", piece).exists()
 
+
+@results_of("docs/export.md")
+def export(page):
     glb = Path("pin.glb").read_bytes()
     scene = json.loads(glb[20 : 20 + int.from_bytes(glb[12:16], "little")])
     times = scene["accessors"][scene["animations"][0]["samplers"][0]["input"]]

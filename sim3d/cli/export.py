@@ -1,4 +1,4 @@
-"""The command that writes parts for printers and for other programs."""
+"""The command that writes a machine for browsers, workshops and other programs."""
 
 from dataclasses import asdict, dataclass
 from typing import Annotated
@@ -33,12 +33,13 @@ def export(
     options: Annotated[_Flags, Parameter(name="*")] = _DEFAULTS,
     changes: Changes = NO_CHANGES,
 ) -> None:
-    """Write the parts as STL files or a 3MF to print, or as an animated GLB.
+    """Write a web page, parts to print or cut, or a model for CAD, MuJoCo or glTF.
 
     Parameters
     ----------
     output
-        A folder for STL files, a .3mf or a .glb.
+        A .html page; a .3mf or a folder of STL files to print; a .dxf or .svg to cut; a .step for
+        CAD; a .xml for MuJoCo; or an animated .glb.
     sweep
         NAME=A:B:STEP gives a web page a slider for that parameter.
     """

@@ -21,11 +21,15 @@ def export(
     sweep: Mapping[str, Iterable[float]] | None = None,
     **options: Any,
 ) -> list[Path]:
-    """Write a folder of STL files, a .3mf or an animated .glb, and return the files' paths.
+    """Write the format that the output's name chooses, and return the files' paths.
 
-    `clearance` is the radial gap at the joints, in millimetres whatever the model's unit. STL and
-    3MF hold pieces that can be put together, or with `whole` one solid for each body. The other
-    options are those of `sim3d export`.
+    That is a .html page, a .3mf or a folder of STL files to print, a .dxf or .svg to cut, a .step
+    for CAD, a .xml for MuJoCo, or an animated .glb.
+
+    `clearance` is the radial gap at the joints, in millimetres whatever the model's unit. STL, 3MF
+    and STEP hold pieces that can be put together, or with `whole` one solid for each body. `sweep`
+    gives a page a slider, as in `{"phi": [10, 20, 30]}`. The other options are those of
+    `sim3d export`.
     """
     require_mechanism(mechanism)
     kind = kind_of(os.fspath(output))
