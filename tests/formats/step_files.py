@@ -1,6 +1,5 @@
-"""STEP files read back by OpenCascade, and the meshes to hold them against."""
+"""STEP files read back by OpenCascade."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +17,7 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_ColorTool, XCAFDoc_DocumentTool
 from OCP.XCAFDoc import XCAFDoc_ShapeTool as Shapes
 
-from sim3d.model.parts import Look, Part
-from sim3d.solids.exact.soundness import finer
+from sim3d.model.parts import Look
 
 
 class Read(NamedTuple):
@@ -79,10 +77,3 @@ def read_step(path):
     by_name = {leaf.path[-1]: leaf for leaf in leaves}
     assert len(by_name) == len(leaves)
     return by_name
-
-
-def finer_parts(parts):
-    def refined(piece):
-        return replace(piece, solid=finer(piece.solid), lid=piece.lid and finer(piece.lid))
-
-    return {body: Part(tuple(map(refined, part.pieces))) for body, part in parts.items()}

@@ -10,9 +10,11 @@ import trimesh
 import sim3d
 from sim3d.formats.export.stl import stl_bytes
 from sim3d.formats.file_names import file_stems
-from sim3d.solids.meshing import meshed
+from sim3d.solids.assembly import parts_of
+from sim3d.solids.meshing import meshed, meshed_parts
 from sim3d.solids.primitives import block
 from sim3d.solids.printing import printable_mesh
+from sim3d.solids.refining import true_to_size
 
 PAPERS = ["swinging-pin", "swinging-fork", "scotch-yoke", "wool-harrow"]
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4}
@@ -50,9 +52,11 @@ def volume(meshes):
 def test_stl_files_are_single_watertight_solids_that_add_up_to_the_machine(name, whole, tmp_path):
     mechanism = sim3d.load(name)
     meshes = solids(sim3d.export(mechanism, tmp_path, whole=whole))
-    parts = sim3d.build_parts(mechanism)
+    parts = meshed_parts(true_to_size(parts_of(mechanism)))
     assert set(meshes) == set(parts) if whole else set(meshes) > set(parts)
-    assert volume(meshes) == pytest.approx(sum(p.volume for p in parts.values()), rel=1e-4)
+    assert volume(meshes) == pytest.approx(sum(p.volume() for p in parts.values()), rel=1e-4)
+    drawn = sim3d.build_parts(mechanism).values()
+    assert volume(meshes) == pytest.approx(sum(p.volume for p in drawn), rel=0.005)
 
 
 @pytest.mark.parametrize(("units", "away"), [("cm", 0), ("m", 0), ("in", 0), ("mm", 1e5)])

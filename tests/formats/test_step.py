@@ -23,12 +23,15 @@ from sim3d.solids.exact.soundness import is_sound
 from sim3d.solids.kit import kit, whole_bodies
 from sim3d.solids.meshes import surfaces, watertight_mesh
 from sim3d.solids.primitives import ball, block, cylinder
-from tests.formats.step_files import finer_parts, read_step
+from sim3d.solids.refining import true_to_size
+from tests.formats.step_files import read_step
 from tests.models import CASES, model
 
 CATALOGUE = [name for names in KINDS.values() for name in names]
 SHARED = [*CASES.glob("*.toml"), *CASES.glob("machines/*.toml"), *CASES.glob("transm*/*.toml")]
 INSTALL = 'pip install ".[cad]"'
+OFFCUTS = {("valve-gear", "ground-piece 4"): 0.013}
+"""What a large bore leaves of a corner is mostly facet. The manual names it."""
 
 
 def lever(body="arm", at=(0, 0), **tables):
@@ -50,7 +53,7 @@ def exported(mechanism, folder, **options):
 def assert_like_the_meshes(read, mechanism, parts, whole=False):
     """Names, validity, volumes, colours and places."""
     scale, poses = millimetres_in(mechanism), sim3d.simulate(mechanism).poses
-    expected = (whole_bodies if whole else kit)(mechanism, parts)
+    expected = (whole_bodies if whole else kit)(mechanism, true_to_size(parts))
     assert all(each.solid.is_valid for each in read.values())
     if not whole:
         own = {name for name in read if not name.startswith("strut ") and name[-5:] != " band"}
@@ -59,7 +62,8 @@ def assert_like_the_meshes(read, mechanism, parts, whole=False):
         lumps = [each for name, each in read.items() if name.partition("-piece")[0] == piece.label]
         lumps = lumps if whole else [read[piece.label]]
         volumes = [each.solid.volume for each in lumps]
-        assert sum(volumes) == pytest.approx(piece.solid.volume() * scale**3, 0.005), piece.label
+        share = OFFCUTS.get((mechanism.name, piece.label), 0.005)
+        assert sum(volumes) == pytest.approx(piece.solid.volume() * scale**3, share), piece.label
         assert {each.look for each in lumps} == {piece.look}
         centres = [each.X_WB[:3] @ (*each.solid.center(), 1) for each in lumps]
         mesh = trimesh.Trimesh(*watertight_mesh(piece.solid), process=False)
@@ -104,12 +108,20 @@ def test_whole_bodies_in_inches_are_in_millimetres_with_the_clearance_asked_for(
     assert list(read) == ["ground", "arm"]
     assert read["arm"].look == Look("#123456", 0.5)
     assert_allclose(read["arm"].X_WB[:2, 0], [math.sqrt(3) / 2, 0.5])
-    assert_like_the_meshes(read, mechanism, finer_parts(parts_of(mechanism, 0.3 / 25.4)), True)
+    assert_like_the_meshes(read, mechanism, parts_of(mechanism, 0.3 / 25.4), True)
     pin, bore = (
         radii_about(read[body], 25.4 * np.array([*at, 0]), (0, 0, 1))[0]
         for body in ("arm", "ground")
     )
     assert bore - pin == pytest.approx(0.3, abs=1e-5)
+
+
+def test_pins_and_balls_have_the_volumes_of_their_stl_files(tmp_path):
+    mechanism = sim3d.load("rssr")
+    read, files = exported(mechanism, tmp_path), sim3d.export(mechanism, tmp_path / "kit")
+    volumes = {name.replace(" ", "-"): each.solid.volume for name, each in read.items()}
+    assert "crank-ball-B" in volumes
+    assert {path.stem: trimesh.load(path).volume for path in files} == pytest.approx(volumes, 0.005)
 
 
 def test_names_survive_in_a_file_of_plain_ascii(tmp_path):
@@ -122,7 +134,7 @@ def test_names_survive_in_a_file_of_plain_ascii(tmp_path):
 def test_a_spring_is_as_long_as_it_is_in_the_first_pose(tmp_path):
     mechanism = sim3d.load("cam-and-valve")
     read, (strut,) = exported(mechanism, tmp_path), assembly_of(mechanism).struts
-    assert_like_the_meshes(read, mechanism, finer_parts(parts_of(mechanism)))
+    assert_like_the_meshes(read, mechanism, parts_of(mechanism))
     spring, bodies = read["strut 1-spring"], sim3d.simulate(mechanism).bodies
     ends = [bodies[b].point(end).p[0] for b, end in zip(strut.bodies, strut.ends, strict=True)]
     first, last = spring.solid.faces().filter_by(GeomType.PLANE).sort_by()
@@ -206,6 +218,6 @@ def test_a_batch_writes_step(cli):
 def test_every_machine_is_read_back_like_its_meshes(source, whole, tmp_path):
     mechanism = sim3d.load(source)
     read, made = exported(mechanism, tmp_path, whole=whole), assembly_of(mechanism)
-    assert_like_the_meshes(read, mechanism, finer_parts(made.parts), whole)
+    assert_like_the_meshes(read, mechanism, made.parts, whole)
     assert sum(name.endswith(" band") for name in read) == len(made.belts)
     assert sum(name.endswith("-spring") for name in read) == sum(s.spring for s in made.struts)

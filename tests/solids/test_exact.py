@@ -15,9 +15,10 @@ from sim3d.model.parts import BeltLoop
 from sim3d.model.transforms import pose, rotation
 from sim3d.solids.exact.belts import exact_band
 from sim3d.solids.exact.building import Builder
-from sim3d.solids.exact.soundness import finer, is_sound
+from sim3d.solids.exact.soundness import is_sound
 from sim3d.solids.meshing import meshed
 from sim3d.solids.primitives import ball, bent_bar, block, cylinder, hull, plate
+from sim3d.solids.refining import rounder
 
 PI = math.pi
 SQUARE = (3 - 1j, 5 - 1j, 5 + 1j, 3 + 1j)
@@ -57,7 +58,7 @@ def test_a_record_in_inches_has_its_true_volume_where_its_mesh_is(name):
     assert sum(lump.volume for lump in lumps) == pytest.approx(volume * 25.4**3, rel=5e-4)
     boxes = np.array([(*box.min, *box.max) for box in (lump.bounding_box() for lump in lumps)])
     box = np.append(boxes.min(axis=0)[:3], boxes.max(axis=0)[3:])
-    assert_allclose(box / 25.4, meshed(finer(solid)).bounding_box(), atol=0.01)
+    assert_allclose(box / 25.4, meshed(rounder(solid, 192)).bounding_box(), atol=0.01)
 
 
 @pytest.mark.parametrize("degrees", [1, pytest.param(50, marks=pytest.mark.thorough)])
@@ -65,7 +66,7 @@ def test_a_hull_keeps_its_cylinders_and_fills_a_fine_meshs_hull(degrees):
     tilted = rotation(Z, math.radians(degrees)) @ X
     solid = hull(cylinder(X, 16, (-62, -50), 1.2), cylinder(tilted, 16, (-46, -34), 1.2))
     (lump,) = built(solid)
-    assert is_sound(lump, meshed(finer(solid)).volume())
+    assert is_sound(lump, meshed(rounder(solid, 192)).volume())
     assert len(lump.faces().filter_by(GeomType.CYLINDER)) == 2
 
 

@@ -22,6 +22,7 @@ from sim3d.solids.kit import KitPiece, kit, whole_bodies
 from sim3d.solids.meshes import Mesh
 from sim3d.solids.plates import one_plate, plates, turned
 from sim3d.solids.printing import printable_mesh
+from sim3d.solids.refining import true_to_size
 from sim3d.solids.resting import laid_down, resting_side
 
 _PREPARING = "Preparing the pieces for printing"
@@ -67,7 +68,7 @@ def _pieces(mechanism: Mechanism, clearance: float | None, whole: bool) -> list[
     """In millimetres."""
     parts = checked_parts(mechanism, clearance)
     shift, scale = tuple(-centre_of(parts)), millimetres_in(mechanism)
-    pieces = (whole_bodies if whole else kit)(mechanism, parts)
+    pieces = (whole_bodies if whole else kit)(mechanism, true_to_size(parts))
     return [piece._replace(solid=piece.solid.translate(shift).scale(scale)) for piece in pieces]
 
 

@@ -14,15 +14,16 @@ from sim3d.model.parts import Look, Part, Piece
 from sim3d.solids.exact.building import Builder, UnsoundError, kernel_failures, posed
 from sim3d.solids.exact.painting import Painted, merged, painted
 from sim3d.solids.exact.skins import sewn
-from sim3d.solids.exact.soundness import finer, is_sound, without_seams
+from sim3d.solids.exact.soundness import is_sound, without_seams
 from sim3d.solids.kit import FILM, connected_solids, main_piece
 from sim3d.solids.meshing import meshed
 from sim3d.solids.printing import printable_mesh
+from sim3d.solids.refining import rounder
 
 _FUZZES_MM = (1e-6, 1e-4, 1e-3)
 """Tried in turn: a boolean that fails on faces that nearly touch may do if they count as one."""
-_MOST_FACETING = 0.01
-"""A solid that is further than this share from a fine mesh's volume has lost or gained a piece."""
+_FINE, _MOST_FACETING = 128, 0.01
+"""Further than this share from a mesh with so many facets, a solid has lost or gained a piece."""
 _SPECK_MM3 = 1e-9
 
 
@@ -69,7 +70,7 @@ class Workshop:
 
     def made(self, recipe: Recipe) -> list[Painted]:
         """Its connected solids, largest first."""
-        volume = meshed(finer(recipe.solid).placed(self._X_MB)).volume()
+        volume = meshed(rounder(recipe.solid, _FINE).placed(self._X_MB)).volume()
         for builder in self._builders:
             with suppress(UnsoundError), kernel_failures():
                 return self._attempt(builder, recipe, volume)

@@ -1,36 +1,13 @@
 """Whether a solid is valid and of the right size, also for whoever reads it from a file."""
 
 import math
-from dataclasses import is_dataclass, replace
 from io import BytesIO
-from typing import Any
 
 from build123d import Compound, Solid
 from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 
-from sim3d.model import solid as record
-from sim3d.model.outlines import ArcEdge
-
-_FINER, _SAME_VOLUME = 4, 1e-3
-
-
-def finer(solid: record.Solid) -> record.Solid:
-    """With more facets to each circle, so that its mesh has very nearly its true volume."""
-
-    def refined(value: Any) -> Any:
-        match value:
-            case record.Solid():
-                return finer(value)
-            case ArcEdge():
-                return value._replace(segments=_FINER * value.segments)
-        return tuple(map(refined, value)) if type(value) is tuple else value
-
-    assert is_dataclass(solid)
-    changed = {name: refined(value) for name, value in vars(solid).items()}
-    if "segments" in changed:
-        changed["segments"] *= _FINER
-    return replace(solid, **changed)
+_SAME_VOLUME = 1e-3
 
 
 def is_sound(solid: Solid, volume: float) -> bool:
