@@ -153,6 +153,14 @@ def test_a_hole_across_a_balls_seam_is_read_back():
     assert is_sound(made.solid, 4 * math.pi * 13**3 / 3 - caps + 25 * math.pi * (30 - rise))
 
 
+@pytest.mark.parametrize("axis", [(1, 0, 0), (0, 1, 0), (0.6, 0, 0.8)])
+def test_a_ball_shaped_seat_is_read_back_whichever_way_its_eye_lies(axis):
+    eye = cylinder(axis, 15, (-5, 5)) - ball(10)
+    (made,) = Builder(1e-6).built(eye, np.eye(4)[:3])
+    assert is_sound(made, math.pi * (15**2 * 10 - (10**2 * 10 - 2 * 5**3 / 3)))
+    assert len(made.faces()) == 4
+
+
 def test_a_users_own_mesh_is_named_as_left_out(tmp_path):
     trimesh.creation.box(bounds=[(1, 0, 5), (4, 1, 6)]).export(tmp_path / "mine.stl")
     own = {"mesh": str(tmp_path / "mine.stl")}

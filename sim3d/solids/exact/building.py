@@ -1,6 +1,6 @@
 """Exact solids from the record of one, as `solids.meshing` makes triangles of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, groupby
@@ -91,9 +91,9 @@ def _terms(solid: record.Solid, X_WB: Array) -> Iterator[_Term]:
             yield solid, X_WB
 
 
-def _balls_aligned(terms: Sequence[_Term]) -> Iterator[_Term]:
-    """A ball takes the axis of its stud, which then meets it along a parallel and no seam."""
-    axes = [X_WT for term, X_WT in terms if isinstance(term, record.Revolution)]
+def _balls_aligned(terms: Sequence[_Term], blanks: Iterable[_Term]) -> Iterator[_Term]:
+    """A ball takes the axis of its stud or its eye, which then meets it along a parallel."""
+    axes = [X_WT for term, X_WT in (*terms, *blanks) if isinstance(term, record.Revolution)]
     for term, X_WT in terms:
         for X_WA in axes if isinstance(term, record.Sphere) else ():
             R_WA = _rigid(X_WA)[0][:, :3]
@@ -137,10 +137,13 @@ class Builder:
         first, *others = self.terms(solid, X_WB) or [[]]
         return self._boolean(_FUSE, first, others) if others else first
 
-    def terms(self, solid: record.Solid, X_WB: Array) -> list[Lumps]:
-        """Sets of lumps that may overlap each other, and together fill the record's solid."""
+    def terms(self, solid: record.Solid, X_WB: Array, blanks: Iterable[_Term] = ()) -> list[Lumps]:
+        """Sets of lumps that may overlap each other, and together fill the record's solid.
+
+        `blanks` are what it will be cut from.
+        """
         sets: list[Lumps] = []
-        for _, run in groupby(_balls_aligned(list(_terms(solid, X_WB))), itemgetter(0)):
+        for _, run in groupby(_balls_aligned(list(_terms(solid, X_WB)), blanks), itemgetter(0)):
             copies = list(run)
             made = [self._remembered(*copy) for copy in copies]
             sets += [list(chain(*made))] if _are_apart(copies) else filter(None, made)
@@ -155,7 +158,8 @@ class Builder:
         match solid:
             case record.Difference(blank, tool):
                 box = _box(lumps := self.built(blank, X_WB))
-                near = [each for each in self.terms(tool, X_WB) if not box.IsOut(_box(each))]
+                tools = self.terms(tool, X_WB, _terms(blank, X_WB))
+                near = [each for each in tools if not box.IsOut(_box(each))]
                 return self._boolean(_CUT, lumps, near) if near else lumps
             case record.Intersection(first, second):
                 lumps, others = self.built(first, X_WB), self.built(second, X_WB)
