@@ -141,7 +141,7 @@ def test_a_bar_longer_than_the_bed_lies_across_its_corners():
 )
 def test_plates_hold_the_whole_kit_apart_and_on_the_bed(name, bed, count, tmp_path):
     paths = sim3d.export(load(name), tmp_path / "kit.3mf", bed=bed)
-    assert [path.name for path in paths] == ["kit.3mf", "kit-2.3mf"][:count]
+    assert [path.name for path in paths] == ["kit.3mf", "kit-plate-2.3mf"][:count]
     volume = 0
     for path in paths:
         meshes = [mesh for _, mesh in objects(path)]
@@ -177,11 +177,23 @@ def test_a_piece_too_large_for_the_bed_is_named_and_written_last(bed, tmp_path):
     assert [name for name, _ in objects(last)] == ["ground"]
 
 
+@pytest.mark.parametrize(
+    ("output", "left"), [("kit.3mf", "kit-plate-2.3mf"), ("kit", "kit/crank-boss-1.stl")]
+)
+def test_what_an_earlier_export_left_is_named_and_kept(output, left, cli):
+    Path("kit").mkdir()
+    for name in (left, "kit/mine.stl", "kit-2.3mf"):
+        Path(name).write_text("earlier")
+    said = cli("export", "four-bar", "-o", output, "--whole").err
+    assert f"not from this export: {Path(left).name}." in " ".join(said.split())
+    assert Path(left).read_text() == "earlier"
+
+
 def test_no_plate_is_written_if_one_cannot_be(tmp_path):
-    (tmp_path / "kit-2.3mf").mkdir()
+    (tmp_path / "kit-plate-2.3mf").mkdir()
     with pytest.raises(sim3d.Sim3dError, match="it is a folder"):
         sim3d.export(load("gear-pair"), tmp_path / "kit.3mf", bed="130x130")
-    assert [path.name for path in tmp_path.iterdir()] == ["kit-2.3mf"]
+    assert [path.name for path in tmp_path.iterdir()] == ["kit-plate-2.3mf"]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """A machine's parts as files to print."""
 
+import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from itertools import count, takewhile
 from pathlib import Path
 
 from manifold3d import Manifold
@@ -39,13 +41,26 @@ def write_three_mf(
         pieces = _for_bed(mechanism, clearance, whole, bed_of(bed))
         layout = plates([mesh for _, mesh in pieces], bed_of(bed))
     objects = [(piece.label, piece.look, mesh) for piece, mesh in pieces]
-    paths = [output, *(output.with_stem(f"{output.stem}-{n + 1}") for n in range(1, len(layout)))]
+    paths = [_plate_path(output, number + 1) for number in range(len(layout))]
     with ExitStack() as drafts:
         for path, plate in zip(paths, layout, strict=True):
             placed = [(*objects[number], plate[number]) for number in sorted(plate)]
             contents = three_mf_bytes(mechanism.name, placed)
             drafts.enter_context(whole_file(path)).write_bytes(contents)
+    later = (_plate_path(output, number) for number in count(len(paths) + 1))
+    _note_left_over(path.name for path in takewhile(os.path.exists, later))
     return paths
+
+
+def _plate_path(output: Path, number: int) -> Path:
+    return output if number == 1 else output.with_stem(f"{output.stem}-plate-{number}")
+
+
+def _note_left_over(names: Iterable[str]) -> None:
+    """Files that look as if they belonged to the kit would be printed with it."""
+    if left := sorted(names):
+        message = f"Also in that folder, but not from this export: {listed(left)}."
+        warnings.warn(message, Sim3dWarning, stacklevel=4)
 
 
 def write_stl_files(
@@ -61,6 +76,9 @@ def write_stl_files(
     with whole_files(output) as folder:
         for name, (_, mesh) in zip(names, pieces, strict=True):
             (folder / name).write_bytes(stl_bytes(mesh))
+    starts = tuple(f"{stem}-" for stem in file_stems(mechanism.bodies))
+    others = {path.name for path in output.glob("*.stl")} - {*names}
+    _note_left_over(name for name in others if name.startswith(starts))
     return [output / name for name in names]
 
 
