@@ -42,6 +42,13 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     return InputError(message)
 
 
+def how_to_install(extra: str) -> str:
+    return (
+        f'In sim3d\'s folder, run: pip install ".[{extra}]". Or, with the git or file URL that it '
+        f'came from: pip install "sim3d[{extra}] @ URL"'
+    )
+
+
 def listed(names: Iterable[str]) -> str:
     """Names as in a sentence: a, b and c."""
     *first, last = list(names) or ["nothing"]

@@ -44,7 +44,7 @@ def numbers(name: str, text: str, separator: str = ",") -> list[float]:
 
 def steps_between(name: str, text: str) -> list[float]:
     """The values that A:B:STEP stands for, B included if a step lands on it."""
-    match numbers(name, text, ":"):
+    match numbers(name, text, ":") if ":" in text else []:
         case [first, last, step] if step and 0 <= (last - first) / step < MOST_CURVES:
             count = int((last - first) / step + 1e-9) + 1
             return [float(f"{first + k * step:.12g}") for k in range(count)]

@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from sim3d.errors import listed
 from sim3d.kinematics.swings import swing_note
 from sim3d.model.mechanism import Mechanism
 from sim3d.progress import stage
 
+_MOST_FILES_NAMED = 4
 _LINE_WIDTH = 100
 
 
@@ -23,8 +25,10 @@ def report_swing(mechanism: Mechanism) -> None:
 
 
 def report_written(paths: Sequence[Path]) -> None:
-    what = paths[0] if len(paths) == 1 else f"{len(paths)} files in {paths[0].parent}"
-    say(f"Wrote {what}")
+    if len(paths) > _MOST_FILES_NAMED:
+        say(f"Wrote {len(paths)} files in {paths[0].parent}")
+    else:
+        say(f"Wrote {listed(map(str, paths))}")
 
 
 def print_rows(rows: Iterable[tuple[str, str]]) -> None:

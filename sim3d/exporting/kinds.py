@@ -22,7 +22,7 @@ class Kind(NamedTuple):
 
     def refusal(self, option: str) -> InputError:
         takers = [suffix or "STL" for suffix, kind in KINDS.items() if option in kind.options]
-        return InputError(f"{option} is no option of {self.name}, only of {listed(takers)}.")
+        return InputError(f"{option} does not apply to {self.name}, only to {listed(takers)}.")
 
 
 _PRINTING = ("clearance", "whole")

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from sim3d.errors import InputError, OutputError
+from sim3d.errors import InputError, OutputError, how_to_install
 from sim3d.formats.output import whole_file, whole_files
 from sim3d.jobs.job_file import Job
 from sim3d.jobs.local import Pool, usual_workers
@@ -90,7 +90,7 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[tuple[Job, Ou
         from distributed import Client, as_completed
     except ImportError:
         raise OutputError(
-            'A scheduler needs dask.distributed. In sim3d\'s folder, run: pip install ".[cluster]"'
+            f"A scheduler needs dask.distributed. {how_to_install('cluster')}"
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

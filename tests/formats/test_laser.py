@@ -49,7 +49,8 @@ def apart(part, first, second):
 
 
 def test_the_command_needs_no_options(cli, root):
-    assert cli("export", "four-bar", "-o", "parts.dxf") == (0, "", "Wrote 2 files in .\n")
+    said = "Wrote parts.dxf and parts-dxf-assembly.txt\n"
+    assert cli("export", "four-bar", "-o", "parts.dxf") == (0, "", said)
     assert_nested(parts := parts_in("parts.dxf"), 600, 400)
     quoted = (root / "docs/laser-cutting.md").read_text().split("```text\n")[1].split("```")[0]
     page = Path("parts-dxf-assembly.txt").read_text()
@@ -226,7 +227,7 @@ def test_users_names_stay_text():
         ("--kerf", "2", "too wide for the hole of .* in coupler"),
         ("--clearance", "0", "clearance must be more than 0"),
         ("--clearance", "3", "less than .* mm for the pins of four-bar"),
-        ("--whole", "true", "whole is no option of a DXF"),
+        ("--whole", "true", "whole does not apply to a DXF"),
     ],
 )
 def test_bad_options_are_refused_and_nothing_is_written(cli, flag, value, message):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sim3d.errors import OutputError
+from sim3d.errors import OutputError, how_to_install
 from sim3d.rendering.depth.patches import Singles
 
 
@@ -15,8 +15,7 @@ def _imported(name: str) -> Any:
         return import_module(name)
     except (ImportError, OSError) as error:
         raise OutputError(
-            f"A photograph needs mitsuba and pyoidn ({error}). "
-            'In sim3d\'s folder, run: pip install ".[photo]"'
+            f"A photograph needs mitsuba and pyoidn ({error}). {how_to_install('photo')}"
         ) from None
 
 

@@ -4,15 +4,13 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from sim3d.errors import OutputError
+from sim3d.errors import OutputError, how_to_install
 from sim3d.model.mechanism import Mechanism
 from sim3d.progress import stage
 
 
 def _missing(cause: str) -> OutputError:
-    return OutputError(
-        f'A STEP file needs build123d ({cause}). In sim3d\'s folder, run: pip install ".[cad]"'
-    )
+    return OutputError(f"A STEP file needs build123d ({cause}). {how_to_install('cad')}")
 
 
 def require_cad() -> None:
