@@ -11,9 +11,13 @@ from typing import Any
 from sim3d.errors import unknown
 from sim3d.exporting.kinds import SHOWING, Kind
 from sim3d.formats.export.laser.settings import settings_of
-from sim3d.model.parameters import finite_number
+from sim3d.model.parameters import Parameter, finite_number
+from sim3d.model.typed import typed_number
 from sim3d.rendering.options import RenderOptions, ThemeName, View
 from sim3d.solids.bed import bed_of
+
+_LENGTHS = ("clearance", "thickness", "kerf")
+"""Each may also be text with a unit, such as `1/8in`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,19 +41,22 @@ class ExportOptions:
     against: str | None = None
     """The column along the horizontal axis of a web page's graphs."""
     sheet: str | None = None
-    """WIDTHxHEIGHT of a laser cutter's sheet, in millimetres. Usually 600x400."""
+    """WIDTHxHEIGHT of a laser cutter's sheet, in millimetres or as 24x18in. Usually 600x400."""
     thickness: float | None = None
     """The thickness of a laser cutter's sheet, in millimetres. Usually 3."""
     kerf: float | None = None
     """The width of a laser's cut, in millimetres. Usually 0.15."""
     bed: str | None = None
-    """A printer's size in millimetres, such as 250x210x210. Pieces are laid flat to fit it."""
+    """A printer's size, such as 250x210x210 in mm, or 8x8in. Pieces are laid flat to fit it."""
 
     def __post_init__(self) -> None:
         showing = {name: getattr(self, name) for name in SHOWING if name != "against"}
         checked = RenderOptions(**showing)
         for name in showing:
             object.__setattr__(self, name, getattr(checked, name))
+        for name in _LENGTHS:
+            if isinstance(text := getattr(self, name), str):
+                object.__setattr__(self, name, typed_number(Parameter(name, 0, unit="mm"), text))
         if self.clearance is not None:
             finite_number("clearance", self.clearance)
         settings_of(self.sheet, self.thickness, self.kerf)

@@ -1,7 +1,6 @@
 """A printer's bed, as users give it. Lengths are in millimetres."""
 
 import math
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from sim3d.errors import InputError
 from sim3d.model.arrays import Array
 from sim3d.model.notation import brief
+from sim3d.model.sizes import sides_of, size_text
 
 USUAL_BED = "250x210x210"
 SPACING = 5.0
@@ -27,15 +27,11 @@ class Bed(NamedTuple):
 
 
 def bed_of(given: object) -> Bed:
-    """From text such as 250x210x210, or from two or three numbers."""
-    text = "x".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
-    try:
-        sides = [float(word) for word in re.split("[xX\u00d7]", text.strip().removesuffix("mm"))]
-    except ValueError:
-        sides = []
+    """From text such as 250x210x210 or 8x8in, or from two or three numbers."""
+    sides = sides_of(text := size_text(given))
     if len(sides) not in (2, 3) or not all(_SMALLEST <= side <= _LARGEST for side in sides):
         raise InputError(
             f"bed must be WIDTHxDEPTH or WIDTHxDEPTHxHEIGHT, each from {_SMALLEST} to "
-            f"{_LARGEST:,} mm, such as {USUAL_BED}, not '{brief(text)}'."
+            f"{_LARGEST:,} mm, such as {USUAL_BED} or 8x8in, not '{brief(text)}'."
         )
     return Bed(*sides)

@@ -12,8 +12,11 @@ from sim3d.viewer.style import plain_label
 
 USUAL_CUTTING: Mapping[str, object] = {"sheet": SHEET, "thickness": THICKNESS, "kerf": KERF}
 _ROWS = {
-    "sheet": ("&Sheet, mm", "Its width and height, such as 600x400"),
-    "thickness": ("&Thickness, mm", "Measure it: the pins' lengths and the notches depend on it"),
+    "sheet": ("&Sheet, mm", "Its width and height, such as 600x400 or 24x18in"),
+    "thickness": (
+        "&Thickness, mm",
+        "Such as 3 or 1/8in. Measure it: pins and notches depend on it",
+    ),
     "kerf": ("&Kerf, mm", "The width of the cut, or 0 if the cutter's software allows for it"),
 }
 _WIDTH = 360

@@ -144,7 +144,7 @@ class Exporter(QObject):
 
     def _ask_bed(self) -> bool:
         """False if the user cancels."""
-        prompt, text = "The printer's width, depth and height, in mm:", self.bed
+        prompt, text = "The printer's width, depth and height, in mm or as 8x8x8in:", self.bed
         while text := ask_text(self.window, "Printer's bed", prompt, text):
             try:
                 bed_of(text)

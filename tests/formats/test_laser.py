@@ -14,6 +14,7 @@ import sim3d
 from sim3d import Sim3dWarning
 from sim3d.catalog.kinds import KINDS
 from sim3d.formats.export.laser.writing import kit_of
+from sim3d.jobs.job_file import read_jobs
 from sim3d.solids.planar.arranging import is_layered
 from tests import trains
 from tests.cut_sheets import (
@@ -220,9 +221,12 @@ def test_users_names_stay_text():
 @pytest.mark.parametrize(
     ("flag", "value", "message"),
     [
-        ("--sheet", "A4", "sheet must be WIDTHxHEIGHT in mm"),
+        ("--sheet", "A4", "sheet must be WIDTHxHEIGHT, such as"),
         ("--sheet", "600x0", "Each side of sheet must be from 20"),
-        ("--thickness", "0", "thickness must be from 0.1"),
+        ("--sheet", "24x18", "not 18 mm. For inches, give the unit, as in 24x18in"),
+        ("--thickness", "0", "thickness must be from 0.5"),
+        ("--thickness", "0.125", "not 0.125 mm. For inches, give the unit, as in 1/8in"),
+        ("--thickness", "0.25", "as in 1/8in"),
         ("--kerf", "-0.1", "kerf must be from 0"),
         ("--kerf", "2", "too wide for the hole of .* in coupler"),
         ("--clearance", "0", "clearance must be more than 0"),
@@ -235,6 +239,22 @@ def test_bad_options_are_refused_and_nothing_is_written(cli, flag, value, messag
     assert result.code == 2
     assert re.search(message, " ".join(result.err.split()))
     assert not list(Path().iterdir())
+
+
+def test_a_kerf_that_would_leave_no_notches_is_refused():
+    with pytest.raises(sim3d.Sim3dError, match="too wide to cut notches"):
+        sim3d.export(FOUR_BAR, "parts.svg", thickness=0.6, kerf=0.6)
+
+
+def test_a_job_takes_lengths_in_inches():
+    job = 'model = "four-bar"\ncommand = "export"\noutput = "a.svg"\nsheet = "24x18in"'
+    lengths = 'thickness = "1/4in"\nkerf = "0.01in"\nclearance = "0.005in"'
+    Path("jobs.toml").write_text(f"format = 1\n[[jobs]]\n{job}\n{lengths}\n")
+    (planned,) = read_jobs(Path("jobs.toml")).jobs
+    assert not planned.task.carry_out(print).error
+    assert 'width="609.6mm" height="457.2mm"' in Path("a.svg").read_text()
+    page = Path("a-svg-assembly.txt").read_text()
+    assert "6.35 thick" in page and "kerf of 0.254" in page
 
 
 def test_no_sheet_is_replaced_if_the_list_cannot_be_written():

@@ -9,15 +9,15 @@ from sim3d.viewer.cutting import USUAL_CUTTING, CuttingDialog
 
 def test_the_dialog_stays_open_until_its_values_are_valid(qtbot):
     qtbot.addWidget(dialog := CuttingDialog(None, USUAL_CUTTING))
-    for name, text in {"sheet": "big", "thickness": "1/8 * 1 in", "kerf": "0,2"}.items():
+    for name, text in {"sheet": "big", "thickness": "1/8in", "kerf": "0,2"}.items():
         dialog.fields[name].setText(text)
     dialog.accept()
     assert not dialog.result()
     assert dialog.problem.text().startswith("sheet must be WIDTHxHEIGHT")
-    dialog.fields["sheet"].setText("300x200")
+    dialog.fields["sheet"].setText("24 x 18 in")
     dialog.accept()
     assert dialog.result()
-    assert dialog.values == {"sheet": "300x200", "thickness": pytest.approx(3.175), "kerf": 0.2}
+    assert dialog.values == {"sheet": "24 x 18 in", "thickness": pytest.approx(3.175), "kerf": 0.2}
 
 
 @pytest.mark.thorough

@@ -9,7 +9,7 @@ import numpy as np
 from sim3d.errors import InputError
 from sim3d.formats.export.laser.labels import Label, labels_of
 from sim3d.formats.export.laser.nesting import fits, nested
-from sim3d.formats.export.laser.settings import Settings
+from sim3d.formats.export.laser.settings import NARROWEST_CUT, Settings
 from sim3d.progress import stage
 from sim3d.solids.flat.edges import Edges
 from sim3d.solids.flat.kit import Plate
@@ -42,7 +42,7 @@ class Sheet:
 def _with_kerf(plate: Plate, kerf: float) -> list[Edges]:
     circles = [loop.as_circle() for loop in plate.loops]
     holes = [c[1] for c, loop in zip(circles, plate.loops, strict=True) if c and loop.area < 0]
-    if 2 * min(holes, default=np.inf) <= 1.1 * kerf:
+    if 2 * min(holes, default=np.inf) <= NARROWEST_CUT * kerf:
         raise InputError(
             f"A kerf of {kerf:g} mm is too wide for the hole of {2 * min(holes):.2g} mm in "
             f"{plate.name}. Give a narrower kerf, or make the machine larger."
