@@ -27,9 +27,14 @@ img, video, .blank { aspect-ratio: 16 / 9; display: block; object-fit: contain; 
 .blank { align-content: center; background: #8881; box-sizing: border-box; color: var(--faint);
   overflow: auto; padding: 20px; text-align: center; }
 a.blank { color: #3b7be0; font-weight: 600; text-decoration: none; }
+.sheet { background: white; display: block; }
+/* A cut is a hairline at this size. Each shadow doubles its strength. */
+.sheet img { filter: drop-shadow(0 0 red) drop-shadow(0 0 red) drop-shadow(0 0 red)
+  drop-shadow(0 0 red); }
 .failed { background: #d8392f1a; color: #d8392f; }
 figcaption { border-top: 1px solid var(--line); overflow-wrap: anywhere; padding: 10px 14px; }
 figcaption a { color: #3b7be0; font-weight: 600; text-decoration: none; }
+figcaption small a { font-weight: 400; margin-right: 8px; }
 figcaption small { color: var(--faint); display: block; font-size: 13px; }
 """
 
@@ -62,29 +67,47 @@ def _link(path: str, folder: Path) -> str:
     return quote(os.fsencode(Path(os.path.relpath(path, folder)).as_posix()))
 
 
+def _anchor(path: str, folder: Path) -> str:
+    return f'<a href="{_link(path, folder)}">{escape(Path(path).name)}</a>'
+
+
+def _preview(path: str, caption: str, folder: Path) -> str:
+    source, suffix = _link(path, folder), Path(path).suffix.lower()
+    image = f'<img src="{source}" alt="{escape(caption)}" loading="lazy">'
+    match suffix:
+        case ".mp4" | ".webm":
+            return f'<video src="{source}" controls autoplay loop muted playsinline></video>'
+        case ".png" | ".gif":
+            return image
+        case ".svg":
+            return f'<a class="sheet" href="{source}">{image}</a>'
+        case ".html":
+            return f'<a class="blank" href="{source}">Open it, and turn it yourself</a>'
+    return f'<div class="blank">{escape(suffix[1:].upper())}: open it in another program</div>'
+
+
+def _links(output: Path, files: Sequence[str], folder: Path) -> tuple[str, str]:
+    """The link of a card's title, and what else it has. Numbered frames count as a folder."""
+    first, *others = files
+    if others and (Path(first).name != output.name or Path(first).parent == output):
+        target = _link(str(Path(first).parent), folder)
+        return f'<a href="{target}/">{escape(output.name)}</a>', f"{len(files)} files"
+    title = f'<a href="{_link(first, folder)}">{escape(output.name)}</a>'
+    return title, " ".join(_anchor(each, folder) for each in others)
+
+
 def _card(job: Job, outcome: Outcome | None, folder: Path) -> str:
-    name, notes = escape(Path(job.task.output).name), [job.caption]
+    output = Path(job.task.output)
+    name, notes = escape(output.name), [escape(job.caption)]
     if outcome is None:
         picture = '<div class="blank">Not made yet</div>'
     elif outcome.error:
         picture = f'<div class="blank failed">{escape(outcome.error)}</div>'
     else:
-        first, count = outcome.files[0], len(outcome.files)
-        source, suffix = _link(first, folder), Path(first).suffix.lower()
-        if suffix in (".mp4", ".webm"):
-            picture = f'<video src="{source}" controls autoplay loop muted playsinline></video>'
-        elif suffix in (".png", ".gif"):
-            picture = f'<img src="{source}" alt="{escape(job.caption)}" loading="lazy">'
-        elif suffix == ".html":
-            picture = f'<a class="blank" href="{source}">Open it, and turn it yourself</a>'
-        else:
-            picture = (
-                f'<div class="blank">{escape(suffix[1:].upper())}: open it in another program</div>'
-            )
-        target = source if count == 1 else _link(str(Path(first).parent), folder) + "/"
-        name = f'<a href="{target}">{name}</a>'
-        notes += [f"{count} files"] * (count > 1) + outcome.notes
-    lines = "".join(f"<small>{escape(note)}</small>" for note in notes)
+        picture = _preview(outcome.files[0], job.caption, folder)
+        name, others = _links(output, outcome.files, folder)
+        notes = [others, *notes, *map(escape, outcome.notes)]
+    lines = "".join(f"<small>{note}</small>" for note in notes if note)
     return f"<figure>{picture}<figcaption>{name}{lines}</figcaption></figure>"
 
 
