@@ -2,17 +2,16 @@
 
 import io
 import re
+from typing import TYPE_CHECKING
 
-import ezdxf
 import numpy as np
-from ezdxf import colors, units
-from ezdxf.enums import TextEntityAlignment
-from ezdxf.layouts.layout import Modelspace
 
 from sim3d.formats.export.laser.sheets import Sheet
 from sim3d.solids.flat.edges import Edges
 
-_LAYERS = {"CUT": colors.RED, "MARKS": colors.GREEN, "NAMES": colors.BLUE}
+if TYPE_CHECKING:
+    from ezdxf.layouts.layout import Modelspace
+
 _DECIMALS = 6
 
 
@@ -23,7 +22,7 @@ def _literal(text: str) -> str:
     return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text.replace("^", "^ "))
 
 
-def _draw(space: Modelspace, edges: Edges, layer: str) -> None:
+def _draw(space: "Modelspace", edges: Edges, layer: str) -> None:
     is_closed = edges.start[0] == edges.end[-1]
     if is_closed and (circle := edges.as_circle()):
         x, y, radius = np.round([circle[0].real, circle[0].imag, circle[1]], _DECIMALS)
@@ -36,9 +35,13 @@ def _draw(space: Modelspace, edges: Edges, layer: str) -> None:
 
 
 def dxf_bytes(sheet: Sheet, title: str) -> bytes:
+    import ezdxf  # It is slow to load, and an SVG does not need it.
+    from ezdxf import colors, units
+    from ezdxf.enums import TextEntityAlignment
+
     document = ezdxf.new("R2010", units=units.MM)  # type: ignore[attr-defined]
     document.header["$PROJECTNAME"] = _literal(title)
-    for name, colour in _LAYERS.items():
+    for name, colour in (("CUT", colors.RED), ("MARKS", colors.GREEN), ("NAMES", colors.BLUE)):
         document.layers.add(name, color=colour)
     document.styles.add("NAMES", font="arial.ttf")
     space, (width, height) = document.modelspace(), (sheet.size.real, sheet.size.imag)
