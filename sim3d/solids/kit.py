@@ -26,7 +26,11 @@ class KitPiece(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.body}-{self.name}" if self.name else self.body
+        return label_of(self.body, self.name)
+
+
+def label_of(body: str, piece: str) -> str:
+    return f"{body}-{piece}" if piece else body
 
 
 def _union(solids: Iterable[Manifold]) -> Manifold:
@@ -68,19 +72,20 @@ def _taken_apart(part: Part) -> Iterator[tuple[str, Manifold, Look | None]]:
             earlier.append(solid)
 
 
+def pieces_of(part: Part) -> Iterator[tuple[str, Manifold, Look | None]]:
+    """Its connected solids, the main one first."""
+    for name, solid, look in sorted(_taken_apart(part), key=lambda each: bool(each[0])):
+        for number, lump in enumerate(connected_solids(solid), start=1):
+            yield name if number == 1 else f"{name or 'piece'} {number}", lump, look
+
+
 def kit(mechanism: Mechanism, parts: Mapping[str, Part]) -> list[KitPiece]:
     """Connected solids that do not overlap and together make up the parts, body by body."""
     with stage("Taking the parts apart") as progress:
         return [
-            KitPiece(
-                body,
-                name if number == 1 else f"{name or 'piece'} {number}",
-                lump,
-                look or mechanism.look(body),
-            )
+            KitPiece(body, name, solid, look or mechanism.look(body))
             for body, part in progress.counting(parts.items())
-            for name, solid, look in sorted(_taken_apart(part), key=lambda each: bool(each[0]))
-            for number, lump in enumerate(connected_solids(solid), start=1)
+            for name, solid, look in pieces_of(part)
         ]
 
 

@@ -21,11 +21,10 @@ from sim3d.solids.flat.kit import FlatKit, Plate, Rod
 from sim3d.solids.flat.plates import Names
 from sim3d.solids.flat.regions import loops_of, shared
 from sim3d.solids.flat.sections import NotFlatError, section
+from sim3d.solids.kit import label_of, main_piece, pieces_of
 from sim3d.solids.meshing import meshed, posed
 from sim3d.solids.primitives import union
 
-_MAIN_NAMES = ("link", "frame")
-"""As in a kit to print, so that a piece has one name in both."""
 _CHAMFERS = 0.06
 """The share by which a plate's volume may differ from its outline's area times its thickness."""
 _THICKEST = 0.75
@@ -121,20 +120,25 @@ def _footprints(slab: _Slab, standing: Sequence[Solid]) -> Iterator[Edges]:
                 break
 
 
-def _frame(solid: Solid, linings: Sequence[Solid], mm: float) -> tuple[dict[Plate, float], bool]:
-    """Its base and the bored stands on that, each with its thickness; and whether that is all."""
+def _frame(solid: Solid, linings: Sequence[Solid], mm: float) -> dict[Plate, float]:
+    """Its base and the bored stands on that, each with its thickness.
+
+    There are none if it has more than those, since the kit to print has a frame only whole.
+    """
     terms = sorted(_terms(solid), key=lambda term: -meshed(term[0]).volume())
     (blank, tools), *others = terms
     if not (base := _slab(_cut(blank, tools), mm)):
-        return {}, False
+        return {}
     stands = {}
     for each, cuts in (term for term in others if _touching(term[0], [blank])):
         slab = _slab(_cut(each, [*cuts, blank]), mm, linings)
         if slab and len(loops := loops_of(slab.region)) > 1:
             stands[each] = Plate("stand", GROUND, loops), slab.thickness
+    if len(stands) < len(others):
+        return {}
     marks = list(_footprints(base, [*stands]))
     plates = {Plate("base", GROUND, loops_of(base.region), marks=marks): base.thickness}
-    return plates | dict(stands.values()), len(stands) == len(others)
+    return plates | dict(stands.values())
 
 
 def _pile(kit: FlatKit, plate: Plate, thickness: float, sheet: float) -> None:
@@ -153,27 +157,27 @@ def spatial_kit(parts: Mapping[str, Part], mm: float, sheet: float) -> FlatKit:
     """`mm` is the millimetres in the parts' unit, and `sheet` the thickness in those."""
     kit, named = FlatKit(), Names()
     for body, part in parts.items():
-        loose = [each for each in part.pieces if not each.integral] or part.pieces
-        main = max(loose, key=lambda p: (p.name in _MAIN_NAMES, meshed(p.solid).volume()))
-        earlier = list[Solid]()
+        main, earlier = main_piece(part), list[Solid]()
+        to_print = [label_of(body, name) for name, *_ in pieces_of(part)]
         linings = [each.solid for each in part.pieces if each.integral and each is not main]
         for piece in (each for each in part.pieces if each is main or not each.integral):
             checkpoint()
-            name = named(body if piece is main else f"{body}-{piece.name}")
+            label = label_of(body, "" if piece is main else piece.name)
             own, receives = linings * (piece is main), _touching(piece.solid, earlier)
-            solid = _cut(piece.solid, receives)
+            name, solid = named(label), _cut(piece.solid, receives)
+            earlier += [piece.solid, *own]
             is_bare = piece is not main or body == GROUND or not linings
             if not receives and is_bare and (rod := _rod(name, body, piece.solid, mm)):
                 kit.rods.append(rod)
             elif is_bare and (slab := _slab(solid, mm, own)):
                 _pile(kit, Plate(name, body, loops_of(slab.region)), slab.thickness, sheet)
-            elif body == GROUND and piece is main:
-                plates, is_whole = _frame(solid, own, mm)
+            elif body == GROUND and piece is main and (plates := _frame(solid, own, mm)):
                 for plate, thickness in plates.items():
                     _pile(kit, replace(plate, name=named(plate.name)), thickness, sheet)
                 kit.remarks += ["Glue each stand on its outline on the base."] * (len(plates) > 1)
-                kit.left_out += [f"the rest of {name}" if plates else name] * (not is_whole)
             else:
-                kit.left_out.append(name)
-            earlier += [piece.solid, *own]
+                continue
+            if label in to_print:
+                to_print.remove(label)
+        kit.left_out += to_print
     return kit
