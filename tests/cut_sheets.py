@@ -180,7 +180,9 @@ def listed_pins(text):
     for name, diameter, length, layers, order in section_of(text, "Pins")[1:]:
         first, last = map(int, layers.split("-"))
         runs = (re.fullmatch(r"(?:(\d+) x )?(.+)", each).groups() for each in order.split(", "))
-        names = [name for count, name in runs for _ in range(int(count or 1))]
+        names = [
+            name.replace(" (slot)", "") for count, name in runs for _ in range(int(count or 1))
+        ]
         threaded = dict(zip(range(first, last + 1), names, strict=True))
         pins[name] = ListedPin(float(diameter), float(length), threaded)
     return pins

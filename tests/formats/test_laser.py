@@ -1,6 +1,9 @@
 """Sheets for a laser cutter, read back with ezdxf and svgelements."""
 
+import json
 import re
+import runpy
+import sys
 import warnings
 from collections import Counter
 from functools import partial
@@ -14,7 +17,9 @@ import sim3d
 from sim3d import Sim3dWarning
 from sim3d.catalog.kinds import KINDS
 from sim3d.formats.export.laser.writing import kit_of
+from sim3d.formats.export.parts import checked_parts
 from sim3d.jobs.job_file import read_jobs
+from sim3d.solids.kit import kit as kit_to_print
 from sim3d.solids.planar.arranging import is_layered
 from tests import trains
 from tests.cut_sheets import (
@@ -128,6 +133,16 @@ def test_cut_gears_are_in_mesh():
         assert (turned ^ shape_of(second)).is_empty() != meet
 
 
+def assert_cut_or_printed_once(mechanism, text):
+    """The list names the printed kit's pieces, but for those that its plates and pins replace."""
+    printed = {piece.label for piece in kit_to_print(mechanism, checked_parts(mechanism, None))}
+    sheets = (name for _, _, *names in section_of(text, "Sheets") for name in names)
+    plates = {re.sub(r"^\d+ x ", "", name) for row in sheets for name in row.split(", ")}
+    made = {re.sub(r"^(base|stand( \d+)?)$", "ground", name) for name in plates}
+    made |= {name for name, *_ in section_of(text, "Pins")[1:]}
+    assert {name for (name,) in section_of(text, "Not flat, and on no sheet")} == printed - made
+
+
 def assert_whole_kit_is_cut(mechanism, svg=True, **options):
     """Every plate lies on one of the sheets, and the stack turns. Returns the notes."""
     with warnings.catch_warnings(record=True) as notes:
@@ -151,6 +166,10 @@ def assert_whole_kit_is_cut(mechanism, svg=True, **options):
         for count, ring, *_ in section_of(text, "Spacers")[1:]:
             counts[ring] -= int(count)
         assert counts["spacer"] == counts["collar"] == counts["hub ring"] == 0
+        slotted = {f"{p.name} (slot)" for r in kit.rods for p, _ in r.threaded if p.slots}
+        assert all(name in " ".join(text.split()) for name in slotted)
+    else:
+        assert_cut_or_printed_once(mechanism, text)
     return [str(note.message) for note in notes]
 
 
@@ -175,11 +194,39 @@ def test_a_part_too_large_is_named_and_gets_a_sheet_that_fits():
 
 
 def test_a_spatial_machine_gives_its_flat_pieces_and_names_the_rest():
-    with pytest.warns(Sim3dWarning, match="on no sheet: .*tenon, crossbeam and stirrup"):
+    with pytest.warns(Sim3dWarning, match="on no sheet: ground, tenon, .* and stirrup"):
         parts, text = cut(sim3d.load("swinging-pin"), thickness=4, kerf=0)
     assert Counter(word for part in parts for word in part.words)["stirrup-lever"] == 2
     assert ["crossbeam-left pin", "13", "42"] in section_of(text, "Pins")
-    assert ["crossbeam"] in section_of(text, "Not flat, and on no sheet")
+    assert "84 mm of diameter 13" in " ".join(text.split())
+    assert_cut_or_printed_once(sim3d.load("swinging-pin"), text)
+
+
+def test_the_list_explains_its_words_and_a_slot_names_its_pins():
+    parts, text = cut(sim3d.load("scotch-yoke"))
+    assert {"bare", "(slot)", "post"} < {term for term, _ in section_of(text, "Key to the pins")}
+    rows = section_of(text, "Pins")[1:]
+    for plate in ("yoke", "frame"):
+        sliding = [pin for pin, *_, order in rows if f"{plate} (slot)" in order]
+        assert len(sliding) == 2 and ", ".join(sliding) in named(parts, plate).words
+    total = sum(pin.length for pin in listed_pins(text).values())
+    assert re.search(rf"rod or wooden dowel.* {total:g} mm of diameter 4", " ".join(text.split()))
+
+
+def test_a_pin_with_a_long_name_is_numbered_and_has_a_key():
+    tables = json.dumps(four_bar(100, 30, 100, 75))
+    parts, text = cut(model(json.loads(tables.replace("O1", "moteur é").replace("O2", "pivot"))))
+    key = {meaning: number for number, meaning in section_of(text, "Key to the pins")}
+    assert apart(named(parts, "crank"), key["the pin for moteur é"], "A") == pytest.approx(30)
+    assert apart(named(parts, "rocker"), key["the pin for pivot"], "B") == pytest.approx(75)
+
+
+def test_an_svg_needs_no_ezdxf(monkeypatch, root):
+    for name in [name for name in sys.modules if name.startswith("ezdxf")]:
+        monkeypatch.setitem(sys.modules, name, None)
+    for module in (root / "sim3d/formats/export/laser").glob("*.py"):
+        runpy.run_path(str(module))  # Its imports, afresh.
+    assert "<circle" in sim3d.export(FOUR_BAR, "parts.svg")[0].read_text()
 
 
 def test_a_shape_that_is_not_flat_is_named():

@@ -24,6 +24,8 @@ class Plate:
     """What to write beside its holes."""
     marks: Sequence[Edges] = ()
     """Outlines to score, where other plates stand on it."""
+    slots: Sequence[tuple[Sequence[str], complex]] = ()
+    """The pins that slide in each of its slots, and a place in that slot."""
 
     @property
     def is_ring(self) -> bool:
@@ -51,6 +53,8 @@ class Rod:
     layers: range = range(0)
     threaded: Sequence[Threaded] = ()
     """From back to front."""
+    stands_for: str = ""
+    """Its name in the model, if it has a number in place of that."""
 
 
 @dataclass(eq=False)
@@ -60,6 +64,6 @@ class FlatKit:
     remarks: list[str] = field(default_factory=list)
     """What else to buy or to do, in sentences."""
     left_out: list[str] = field(default_factory=list)
-    """The names of what is not flat."""
+    """The names of what is not flat. For a machine in space, they are those of the kit to print."""
     faults: list[str] = field(default_factory=list)
     """Why it may not work, in sentences."""

@@ -80,11 +80,12 @@ class Plates:
         """Yet to be named."""
         checkpoint()
         stack, stock = self.stack, self.stack.stock
-        holes, tags, slots = list[Edges](), list[tuple[str, complex]](), dict[Slot, None]()
+        holes, tags, slots = list[Edges](), list[tuple[str, complex]](), dict[Slot, list[Axle]]()
         for axle in (each for each in stack.axles if (deck, body, member) in each.seats):
             pin = axle.pin
             if own := [slot for slot in pin.slots if slot.body == body]:
-                slots |= dict.fromkeys(own)
+                for slot in own:
+                    slots.setdefault(slot, []).append(axle)
             else:
                 radius = stock.pin if body == axle.holder else pin.radius(stock) + stock.clearance
                 holes.append(self.circle(pin.at, radius))
@@ -99,7 +100,9 @@ class Plates:
         bands = (each for slot in slots for each in slot.band(stock.pin + stock.clearance))
         holes += [region_of(each, self.mm) for each in bands]
         whole = Edges.joined(filter(self._is_worth_cutting, loops_of(blank)))
-        return Plate("", body, loops_of(without(whole, holes)), stack.layers[deck], tags)
+        sliding = [([self.tags[a] for a in on], on[0].pin.at * self.mm) for on in slots.values()]
+        loops = loops_of(without(whole, holes))
+        return Plate("", body, loops, stack.layers[deck], tags, slots=sliding)
 
     def _of_member(self, member: Member, deck: int) -> Iterator[Plate]:
         owner, (kind, _, rest) = member.body, member.name.partition(" ")

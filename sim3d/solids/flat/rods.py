@@ -114,7 +114,9 @@ def _rod(plates: Plates, axle: Axle, stubs: Sequence[Rod], thickness: float) -> 
     threaded = {each.plate.layer: each for each in (*discs, *_hub_rings(plates, axle), *own)}
     every = list(_with_rings(plates, axle, threaded, layers, bare))
     at, diameter = axle.pin.at * plates.mm, 2 * stack.stock.pin * plates.mm
-    return Rod(plates.tags[axle], axle.holder, at, diameter, len(layers) * thickness, layers, every)
+    tag, length = plates.tags[axle], len(layers) * thickness
+    stands_for = "" if tag == axle.pin.name else axle.pin.name
+    return Rod(tag, axle.holder, at, diameter, length, layers, every, stands_for)
 
 
 def rods_of(plates: Plates, thickness: float) -> list[Rod]:

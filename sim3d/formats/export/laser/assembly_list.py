@@ -1,18 +1,21 @@
 """The page from which a maker puts the plates together: sheets, pins, layers and what to buy."""
 
+import math
 import textwrap
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
+from sim3d.errors import listed
 from sim3d.formats.export.laser.labels import printable
 from sim3d.formats.export.laser.settings import Settings
 from sim3d.formats.export.laser.sheets import Sheet
 from sim3d.solids.flat.kit import COLLAR, HUB_RING, SPACER, FlatKit, Plate, Rod
+from sim3d.solids.flat.plates import POST
 
 _WIDTH = 96
 _STEPS = (
-    "Saw the pins to length. Keep every plate's name facing you, which is the front.",
+    "Keep every plate's name facing you, which is the front.",
     "Work through the layers from the back. As each plate goes on, point its arrow to the right: "
     "that is the pose in which all holes meet and all teeth mesh.",
     "Thread each pin as it is listed. Glue it only in what has a *, and leave a paper's thickness "
@@ -20,6 +23,16 @@ _STEPS = (
     "Press the two stands into the notches under the frame. If it has several plates, they "
     "set the distances between those, so do this before the glue dries.",
 )
+_PRINTED = (
+    "Of that kit, print only what is listed below as not flat: the plates and pins here replace "
+    "its other pieces. Give both exports the same clearance, such as 0.3."
+)
+_BARE, _SLOT, _INSIDE = "bare", " (slot)", " inside "
+_TERMS = {
+    _BARE: "a layer with nothing on the pin. Leave a gap of one sheet's thickness for each",
+    _SLOT: "the pin slides in that plate's slot, which has the pin's name beside it",
+    _INSIDE: "the first lies in the hole of the second, in one layer",
+}
 _RINGS = {
     SPACER: "round, and loose on its pin",
     COLLAR: "six-sided, and glued on its pin",
@@ -54,9 +67,31 @@ def _sheets(sheets: Mapping[str, Sheet]) -> Iterator[Sequence[str]]:
 def _on_pin(rod: Rod) -> str:
     names: dict[int, list[str]] = {layer: [] for layer in rod.layers}
     for plate, is_glued in rod.threaded:
-        names[plate.layer].append(plate.name + "*" * is_glued)
-    runs = groupby(" inside ".join(each) or "bare" for each in names.values())
+        is_sliding = any(rod.name in pins for pins, _ in plate.slots)
+        names[plate.layer].append(plate.name + _SLOT * is_sliding + "*" * is_glued)
+    runs = groupby(_INSIDE.join(each) or _BARE for each in names.values())
     return _counted((name, len([*run])) for name, run in runs)
+
+
+def _key(rods: Sequence[Rod]) -> Iterator[Sequence[str]]:
+    """Only for the words that this machine's pins have."""
+    yield from ((rod.name, f"the pin for {rod.stands_for}") for rod in rods if rod.stands_for)
+    if any(rod.name == POST for rod in rods):
+        yield POST, "a pin that ties the frame's plates together"
+    orders = "\n".join(map(_on_pin, rods))
+    yield from ((term.strip(), meaning) for term, meaning in _TERMS.items() if term in orders)
+
+
+def _sawing(rods: Sequence[Rod]) -> Iterator[str]:
+    totals = defaultdict[str, float](float)
+    for rod in rods:
+        totals[_mm(rod.diameter)] += rod.length
+    needed = (f"{math.ceil(round(total, 2))} mm of diameter {d}" for d, total in totals.items())
+    if rods:
+        yield (
+            "Saw the pins from round metal rod or wooden dowel. Without the saw's cuts, they take "
+            f"{listed(needed)}."
+        )
 
 
 def _pins(rods: Sequence[Rod]) -> Iterator[Sequence[str]]:
@@ -101,11 +136,13 @@ def _numbered(sentences: Iterable[str]) -> Iterator[Sequence[str]]:
 def assembly_list(title: str, kit: FlatKit, sheets: Mapping[str, Sheet], settings: Settings) -> str:
     """`sheets` are by their files' names."""
     is_stack = any(plate.layer for plate in kit.plates)
-    steps = [*_STEPS * is_stack, *kit.remarks]
+    steps = [*_sawing(kit.rods), *_STEPS * is_stack, *kit.remarks]
+    steps += [_PRINTED] * bool(kit.left_out and not is_stack)
     sections = {
         "Faults": _numbered(kit.faults),
         "Sheets": _sheets(sheets),
         "Pins": _pins(kit.rods) if kit.rods else (),
+        "Key to the pins": _key(kit.rods),
         "Spacers": _rings(kit.plates),
         "Layers, from the back": _layers(kit),
         "Putting it together": _numbered(steps),

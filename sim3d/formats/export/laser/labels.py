@@ -106,9 +106,10 @@ def labels_of(plate: Plate, turn: complex) -> tuple[list[Label], list[Edges]]:
     loops = [each.moved(turn) for each in plate.loops]
     blank = _Blank(loops, marks)
     tallest, name = max(_TALLEST, 4 * blank.pixel), printable(plate.name)
+    slots = [(", ".join(sliding), at) for sliding, at in plate.slots]
     pins = [
         blank.write(printable(pin), _OF_PIN_NAME * tallest, [1], at * turn)
-        for pin, at in plate.pins
+        for pin, at in (*plate.pins, *slots)
     ]
     middle = complex(blank.places.flat[blank.room.argmax()])
     arrow = blank.write("-->", _OF_PIN_NAME * tallest, [turn]) if plate.layer else None
