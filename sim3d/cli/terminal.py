@@ -11,7 +11,7 @@ from sim3d.kinematics.swings import swing_note
 from sim3d.model.mechanism import Mechanism
 from sim3d.progress import stage
 
-_MOST_FILES_NAMED = 4
+_MOST_FILES_NAMED = 3
 _LINE_WIDTH = 100
 
 
