@@ -106,16 +106,18 @@ def labels_of(plate: Plate, turn: complex) -> tuple[list[Label], list[Edges]]:
     loops = [each.moved(turn) for each in plate.loops]
     blank = _Blank(loops, marks)
     tallest, name = max(_TALLEST, 4 * blank.pixel), printable(plate.name)
-    slots = [(", ".join(sliding), at) for sliding, at in plate.slots]
     pins = [
         blank.write(printable(pin), _OF_PIN_NAME * tallest, [1], at * turn)
-        for pin, at in (*plate.pins, *slots)
+        for pin, at in plate.pins
+    ]
+    ways = _ways(loops)  # Beside a slot there is room only along it.
+    pins += [
+        blank.write(printable(", ".join(sliding)), _OF_PIN_NAME * tallest, ways, at * turn)
+        for sliding, at in plate.slots
     ]
     middle = complex(blank.places.flat[blank.room.argmax()])
     arrow = blank.write("-->", _OF_PIN_NAME * tallest, [turn]) if plate.layer else None
-    title = blank.write(name, tallest, _ways(loops)) or Label(
-        name, middle, 1, _HEIGHTS[-1] * tallest
-    )
+    title = blank.write(name, tallest, ways) or Label(name, middle, 1, _HEIGHTS[-1] * tallest)
     if arrow:
         marks.append(Edges.loop(arrow.at + arrow.height * turn * _ARROW)[:-1])
     return [title, *filter(None, pins)], marks
