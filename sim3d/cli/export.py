@@ -16,7 +16,7 @@ class _Flags(ExportOptions):
     clearance: Annotated[float | None, IN_MM] = None
     """The radial gap at the joints, in millimetres whatever the model's unit."""
     thickness: Annotated[float | None, IN_MM] = None
-    """The thickness of a laser cutter's sheet, in millimetres. Usually 3."""
+    """The thickness of a laser cutter's sheet, in millimetres or as in 1/8in. Usually 3."""
     kerf: Annotated[float | None, IN_MM] = None
     """The width of a laser's cut, in millimetres. Usually 0.15."""
 

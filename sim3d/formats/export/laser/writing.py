@@ -21,7 +21,7 @@ from sim3d.solids.flat.machine import planar_kit
 from sim3d.solids.flat.spatial import spatial_kit
 from sim3d.solids.planar.arranging import is_layered
 
-_PRINT_THEM = "Export to a folder or a .3mf to print them."
+_PRINT_A_KIT = "Export to a folder or a .3mf for a kit to print."
 
 
 def kit_of(mechanism: Mechanism, thickness: float, clearance: float | None) -> FlatKit:
@@ -34,7 +34,7 @@ def kit_of(mechanism: Mechanism, thickness: float, clearance: float | None) -> F
         kit.faults.append(f"{mechanism.name} has no flat parts, so its sheet is empty.")
     if kit.left_out:
         kit.remarks.append(
-            f"This machine moves in space, so not all its parts are flat. {_PRINT_THEM}"
+            f"This machine moves in space, so not all its parts are flat. {_PRINT_A_KIT}"
         )
     return kit
 
