@@ -365,4 +365,4 @@ def test_the_command_writes_it(cli):
     assert mujoco.MjModel.from_xml_path("a.xml").actuator(0).name == "O1"
     refused = cli("export", "four-bar", "-o", "a.xml", "--whole")
     assert refused.code == 2
-    assert "no option of an MJCF file" in refused.err
+    assert "whole does not apply to an MJCF file" in refused.err

@@ -139,12 +139,13 @@ def test_layouts_read_nothing_that_their_key_leaves_out(root):
     # Errors may name the model, and its source and changes are keyed by the machines they give.
     unkeyed = "|".join(keys._NO_BEARING - {"name", "source", "changes"} | {"look"})
     uses = {
-        (file.stem, field)
+        (file.relative_to(root / "sim3d/solids").as_posix(), field)
         for file in (root / "sim3d/solids").rglob("*.py")
         if file.stem not in ("keys", "kit")
         for field in re.findall(rf"mechanism\.({unkeyed})\b", file.read_text("utf-8"))
     }
-    assert uses == {("assembly", "meshes")}
+    # Own meshes are keyed by their content. A flat kit only names them, and is never cached.
+    assert uses == {("assembly.py", "meshes"), ("flat/machine.py", "meshes")}
 
 
 def test_each_clearance_has_its_own_entry(cache, made):

@@ -32,8 +32,8 @@ def test_the_command_takes_a_sweep_and_the_options_of_render(cli):
         ("-o a.html --trace Q", "Q"),
         ("-o a.html --graph P.w", "P.w"),
         ("-o a.html --sweep crnak=1:2:1", "crank"),
-        ("-o a.html --whole", "no option of a web page"),
-        ("-o a.glb --theme dark", "only of .html"),
+        ("-o a.html --whole", "whole does not apply to a web page"),
+        ("-o a.glb --theme dark", "theme does not apply to a GLB, only to .html"),
     ],
 )
 def test_bad_options_are_named_and_nothing_is_written(cli, flags, words):
