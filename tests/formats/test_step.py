@@ -30,7 +30,10 @@ from tests.models import CASES, model
 CATALOGUE = [name for names in KINDS.values() for name in names]
 SHARED = [*CASES.glob("*.toml"), *CASES.glob("machines/*.toml"), *CASES.glob("transm*/*.toml")]
 INSTALL = 'pip install ".[cad]"'
-OFFCUTS = {("valve-gear", "ground-piece 4"): 0.013}
+OFFCUTS = {
+    ("valve-gear", "ground-piece 4"): 0.013,
+    ("Walschaerts valve gear", "ground-piece 2"): 0.013,
+}
 """What a large bore leaves of a corner is mostly facet. The manual names it."""
 
 
