@@ -147,6 +147,7 @@ def assert_whole_kit_is_cut(mechanism, svg=True, **options):
     """Every plate lies on one of the sheets, and the stack turns. Returns the notes."""
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", DeprecationWarning)  # of pyparsing, by an older ezdxf
         *sheets, page = sim3d.export(mechanism, "parts.dxf", **options)
         for drawing in sim3d.export(mechanism, "parts.svg", **options)[:-1] if svg else ():
             assert_svg_agrees(drawing, drawing.with_suffix(".dxf"))

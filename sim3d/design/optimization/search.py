@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares, minimize
+from scipy.optimize import least_squares, linprog, minimize
 
 from sim3d.model.arrays import Array
 
@@ -13,9 +13,11 @@ TOLERANCE = 1e-7
 """By how much a relation may fail and still hold, as a share of its scale."""
 
 _STEP = 1e-7
-_MOST_FITS, _MOST_STEPS = 50, 100
-_NEAR_MISS, _LEAST_MARGIN = 1e-2, 2e-4
-"""A descent that ends so near its constraints is made again, aimed this far inside them."""
+_MOST_FITS, _MOST_STEPS, _MOST_CUTS = 50, 100, 20
+_NEAR_MISS = 1e-2
+"""A design so near its constraints is worth moving inside them."""
+_PENALTY = 10
+"""What mending a breach is taken to cost, for each unit of it."""
 _SIDE = 10
 """SLSQP gets a cube this large, lest its first steps leap from corner to corner."""
 _HOPELESS = 1e6
@@ -48,6 +50,31 @@ class Score:
         breaches = np.abs(self.breaches)
         return float(breaches[breaches > TOLERANCE].sum()), self.cost
 
+    @property
+    def merit(self) -> float:
+        """About what it would cost inside the constraints. Less is better."""
+        breach, cost = self.rank
+        return cost + _PENALTY * breach if breach < _NEAR_MISS else np.inf
+
+
+def _shortest_step(start: Array, spare: Array, equal: Array, unit: float) -> Array | None:
+    """A step within the cube. A constraint's row holds its slopes, then its value at `start`.
+
+    The linear programme finds the step and its largest component in multiples of `unit`, which is
+    about their size, so that its own tolerances do not swallow them.
+    """
+    count = len(start)
+    axes = np.vstack([np.eye(count), -np.eye(count)])
+    found = linprog(
+        np.eye(count + 1)[-1],
+        np.block([[axes, -np.ones((2 * count, 1))], [-spare[:, :-1], np.zeros((len(spare), 1))]]),
+        np.concatenate([np.zeros(2 * count), spare[:, -1] / unit]),
+        np.column_stack([-equal[:, :-1], np.zeros(len(equal))]),
+        equal[:, -1] / unit,
+        [*zip(-start / unit, (1 - start) / unit, strict=True), (0, None)],
+    )
+    return None if found.x is None else unit * found.x[:-1]
+
 
 class Search:
     """Remembers the best design that it has judged, so one that does not work never wins."""
@@ -56,6 +83,8 @@ class Search:
         self._judge = judge
         self._recent: dict[bytes, Score | None] = {}
         self.best: tuple[Array, Score] | None = None
+        self._promising: tuple[Array, Score] | None = None
+        """The design of least merit in this descent."""
 
     def score(self, point: Array) -> Score | None:
         point = np.clip(point, 0, 1)
@@ -65,10 +94,13 @@ class Search:
             score = self._recent[key] = self._judge(point)
             if score and (not self.best or score.rank < self.best[1].rank):
                 self.best = point, score
+            if score and score.merit < (self._promising[1].merit if self._promising else np.inf):
+                self._promising = point, score
         return self._recent[key]
 
     def descend(self, point: Array, *, smooth: bool) -> None:
         """Go downhill from a design that works. Least squares is enough for a smooth problem."""
+        self._promising = None
         score = self.score(point)
         assert score
         if score.squared:
@@ -79,12 +111,32 @@ class Search:
                 return
             # Least squares stalls where two peaks are level, and it is hard to start from there.
             point = fitted if smooth else point
-        end = self._minimise(point, 0)
-        # It may stop just outside a constraint, with a design that is otherwise the best.
+        end = self._minimise(point)
+        # It may stop just outside a constraint, or pass by, with a design that is otherwise best.
         if self._breach(end):
-            end = self._fit(end, lambda s: s.breaches)
-        if len(score.spare) and 0 < (breach := self._breach(end)) < _NEAR_MISS:
-            self._minimise(point, max(10 * breach, _LEAST_MARGIN))
+            self._fit(end, lambda s: s.breaches)
+        if self._promising and self._promising[1].rank[0]:
+            self._step_inside(self._promising[0])
+
+    def _step_inside(self, start: Array) -> None:
+        """Take the shortest step that keeps the constraints, by the method of cutting planes.
+
+        Where two peaks are level a constraint has a kink, and mending one side breaks the other.
+        So each try adds its tangent planes to those of the tries before.
+        """
+        point, cuts = start, np.empty((0, len(start) + 1))
+        margin = self._breach(start)
+
+        def tangents(part: Callable[[Score], Array], at: Array) -> Array:
+            values, jacobian = self._with_slopes(part, at)
+            here, slopes = values(at), jacobian(at)
+            return np.column_stack([slopes, here + slopes @ (start - at)])
+
+        for _ in range(_MOST_CUTS):
+            cuts = np.vstack([cuts, tangents(lambda s: s.spare - margin, point)])
+            step = _shortest_step(start, cuts, tangents(lambda s: s.equal, point), margin)
+            if step is None or not self._breach(point := np.clip(start + step, 0, 1)):
+                return
 
     def _breach(self, point: Array) -> float:
         score = self.score(point)
@@ -131,8 +183,7 @@ class Search:
         )
         return np.clip(found.x - 1, 0, 1) if self.score(found.x - 1) else point
 
-    def _minimise(self, point: Array, margin: float) -> Array:
-        """Aims `margin` inside the inequalities."""
+    def _minimise(self, point: Array) -> Array:
         score = self.score(point)
         assert score
 
@@ -149,7 +200,7 @@ class Search:
         if len(score.equal):
             constraints.append({"type": "eq"} | enlarged(lambda s: s.equal, _HOPELESS))
         if len(score.spare):
-            constraints.append({"type": "ineq"} | enlarged(lambda s: s.spare - margin, -_HOPELESS))
+            constraints.append({"type": "ineq"} | enlarged(lambda s: s.spare, -_HOPELESS))
         found = minimize(
             cost["fun"],
             point * _SIDE,

@@ -46,7 +46,12 @@ def test_yoke_gets_the_exact_crank_and_slot_for_a_stroke_and_phase(stroke, phase
     )
 
 
-def test_harrow_gets_a_straighter_and_steadier_stroke_and_stays_level():
+NEARBY = [pytest.param(each, marks=pytest.mark.thorough) for each in (0.899, 0.9001, 0.901)]
+"""Each takes the search another way among the kinks, as another processor's rounding would."""
+
+
+@pytest.mark.parametrize("limit", [0.9, *NEARBY])
+def test_harrow_gets_a_straighter_and_steadier_stroke_and_stays_level(limit):
     harrow = sim3d.load("wool-harrow")
     design = sim3d.optimize(
         harrow,
@@ -55,13 +60,13 @@ def test_harrow_gets_a_straighter_and_steadier_stroke_and_stays_level():
         start=90,
         stop=270,
         minimize="range(C.vx)",
-        subject_to=["range(C.y) <= 0.9", "range(C.x) >= 400"],
+        subject_to=[f"range(C.y) <= {limit}", "range(C.x) >= 400"],
         starts=1,
     )
     old, new = (sim3d.simulate(m, 5000, start=90, stop=270) for m in (harrow, design.mechanism))
     assert design.reached
     assert np.ptp(new["T.y"]) < 0.93 * np.ptp(old["T.y"])
-    assert np.ptp(new["T.vx"]) < 0.99 * np.ptp(old["T.vx"])
+    assert np.ptp(new["T.vx"]) < 0.98 * np.ptp(old["T.vx"])
     assert np.ptp(new["T.x"]) > 399.999
     assert np.ptp(sim3d.simulate(design.mechanism)["harrow.angle"]) < 1e-9
 
