@@ -1,5 +1,6 @@
 """A seeded search of the unit cube: a wide sample, then descents from its best points."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,7 @@ TOLERANCE = 1e-7
 """By how much a relation may fail and still hold, as a share of its scale."""
 
 _STEP = 1e-7
-_MOST_FITS, _MOST_STEPS, _MOST_CUTS = 50, 100, 20
+_MOST_FITS, _MOST_STEPS, _MOST_CUTS = 50, 100, 30
 _NEAR_MISS = 1e-2
 """A design so near its constraints is worth moving inside them."""
 _PENALTY = 10
@@ -122,10 +123,11 @@ class Search:
         """Take the shortest step that keeps the constraints, by the method of cutting planes.
 
         Where two peaks are level a constraint has a kink, and mending one side breaks the other.
-        So each try adds its tangent planes to those of the tries before.
+        So each try adds its tangent planes to those of the last few. Constraints are also curved,
+        so the oldest planes go when they leave no room.
         """
-        point, cuts = start, np.empty((0, len(start) + 1))
-        margin = self._breach(start)
+        point, margin = start, self._breach(start)
+        cuts: deque[Array] = deque(maxlen=len(start) + 1)
 
         def tangents(part: Callable[[Score], Array], at: Array) -> Array:
             values, jacobian = self._with_slopes(part, at)
@@ -133,9 +135,14 @@ class Search:
             return np.column_stack([slopes, here + slopes @ (start - at)])
 
         for _ in range(_MOST_CUTS):
-            cuts = np.vstack([cuts, tangents(lambda s: s.spare - margin, point)])
-            step = _shortest_step(start, cuts, tangents(lambda s: s.equal, point), margin)
-            if step is None or not self._breach(point := np.clip(start + step, 0, 1)):
+            cuts.append(tangents(lambda s: s.spare - margin, point))
+            equal = tangents(lambda s: s.equal, point)
+            while (step := _shortest_step(start, np.vstack(cuts), equal, margin)) is None:
+                cuts.popleft()
+                if not cuts:
+                    return
+            point = np.clip(start + step, 0, 1)
+            if not self._breach(point):
                 return
 
     def _breach(self, point: Array) -> float:

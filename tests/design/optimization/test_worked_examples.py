@@ -46,7 +46,7 @@ def test_yoke_gets_the_exact_crank_and_slot_for_a_stroke_and_phase(stroke, phase
     )
 
 
-NEARBY = [pytest.param(each, marks=pytest.mark.thorough) for each in (0.899, 0.9001, 0.901)]
+NEARBY = [pytest.param(each, marks=pytest.mark.thorough) for each in (0.899, 0.9001, 0.904)]
 """Each takes the search another way among the kinks, as another processor's rounding would."""
 
 
