@@ -319,7 +319,7 @@ def test_plates_are_exported_once_the_bed_is_a_size(window, user, monkeypatch):
     window.files.export("Plates for a printer's bed")
     user.waits(lambda: not window.files.exports)
     assert "not 'large'" in prompts[1]
-    assert {path.name for path in Path().glob("*.3mf")} == {"pin.3mf", "pin-2.3mf"}
+    assert {path.name for path in Path().glob("*.3mf")} == {"pin.3mf", "pin-plate-2.3mf"}
 
 
 def test_cancelling_or_closing_ends_every_process_and_thread(window, user):
